@@ -8,26 +8,49 @@ import (
 
 // Keys returns what the user may do on any record, and what only on their own. Both are sorted.
 func (v *View) Keys() (all, own []string) {
-	// One pass marks, so that the lists are allocated once and at their size.
-	var marks [512]Extent
-	var counts [All + 1]int
-	extents, m := marks[:0], new(memo)
-	for _, p := range v.state.catalog.perms {
-		extent := v.extent(p, m)
-		extents = append(extents, extent)
-		counts[extent]++
+	if !v.active() {
+		return []string{}, []string{}
 	}
-	all, own = make([]string, 0, counts[All]), make([]string, 0, counts[Own])
-	for id, extent := range extents {
-		switch key := v.state.catalog.perms[id].Key; extent {
+	candidates, m := v.candidates(), new(memo)
+	all, own = make([]string, 0, min(candidates.count(), mostAtFirst)), []string{}
+	for id := range candidates.ids() {
+		switch p := &v.state.catalog.table[id]; v.extent(p, m) {
 		case All:
-			all = append(all, key)
+			all = append(all, p.Key)
 		case Own:
-			own = append(own, key)
+			own = append(own, p.Key)
 		case None:
 		}
 	}
 	return all, own
+}
+
+// mostAtFirst bounds the room that a list is given before its length is known.
+const mostAtFirst = 1024
+
+// candidates returns the permissions that a role of the user's holds, an override of theirs names, or
+// another permission implies. The rule can neither allow nor deny any other, so lists pass them over.
+func (v *View) candidates() bits {
+	catalog := v.state.catalog
+	found := make(bits, (len(catalog.table)+63)/64)
+	found.add(catalog.implied)
+	for i := range v.here.roles.n { // those of v.company are among them
+		r := v.here.roles.at(i)
+		if r.Admin {
+			for id := range catalog.table {
+				found.set(id)
+			}
+			return found
+		}
+		found.add(r.holds)
+		found.add(r.owns)
+	}
+	for i := range v.user.overrides {
+		if id := catalog.permKeys.place(v.user.overrides[i].Permission); id >= 0 {
+			found.set(id)
+		}
+	}
+	return found
 }
 
 // RoleKeys returns the user's roles: assigned, everyone and included; sorted.
@@ -73,9 +96,11 @@ func (v *View) Standings() []Standing {
 	}
 	byRoles := *v
 	byRoles.withoutGrants = true
-	list := make([]Standing, 0, min(len(v.state.catalog.perms), 128))
+	candidates := v.candidates()
+	list := make([]Standing, 0, min(candidates.count(), mostAtFirst))
 	m, byRolesMemo := new(memo), new(memo)
-	for _, p := range v.state.catalog.perms {
+	for id := range candidates.ids() {
+		p := &v.state.catalog.table[id]
 		reason := v.rule(p, &v.here, false, m)
 		line := Standing{Permission: p.Permission, Status: Inherited, Extent: reason.extent(), Reason: reason}
 		switch {

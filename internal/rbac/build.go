@@ -26,6 +26,7 @@ func (d *Draft) Change() Change { return diff(&d.base.Rules, &d.Rules) }
 
 // Trusted returns the next state without checking it, for changes that were checked before.
 func (d *Draft) Trusted() *State {
+	d.noteGists()
 	d.edit = new(edit) // the state shares the draft's nodes, so further edits must copy them
 	next := &State{Rules: d.Rules, recent: newRecentUsers(d.users.size)}
 	next.catalog = compile(&next.Rules, &d.base.Rules, d.base.catalog)

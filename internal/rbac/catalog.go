@@ -1,24 +1,30 @@
 package rbac
 
-import (
-	"slices"
-	"strings"
-)
+import "slices"
 
 // A catalog is a state's permissions and roles, arranged so that a decision takes a few lookups.
 type catalog struct {
-	perms    []*perm // in key order
-	byKey    directory[perm]
-	roles    directory[*role]
+	permKeys, roleKeys *directory
+	// These are in key order.
+	table    []perm
+	roles    []*role
 	everyone []*role
 	admins   []*role
+	perms    []*perm // to each of table
+	// implied has the permissions that some other implies.
+	implied bits
 }
 
-func (c *catalog) perm(key string) *perm { return c.byKey.get(key) }
+func (c *catalog) perm(key string) *perm {
+	if i := c.permKeys.place(key); i >= 0 {
+		return &c.table[i]
+	}
+	return nil
+}
 
 func (c *catalog) role(key string) *role {
-	if r := c.roles.get(key); r != nil {
-		return *r
+	if i := c.roleKeys.place(key); i >= 0 {
+		return c.roles[i]
 	}
 	return nil
 }
@@ -64,14 +70,14 @@ func compile(rules, base *Rules, old *catalog) *catalog {
 	switch {
 	case old == nil || rules.permissions.root != base.permissions.root:
 		c.compilePermissions(rules)
-		old = &catalog{} // the bits have moved
+		old = nil // the bits have moved
 	case rules.roles.root == base.roles.root:
 		return old
 	default:
-		c.perms, c.byKey = old.perms, old.byKey
+		c.permKeys, c.table, c.perms, c.implied = old.permKeys, old.table, old.perms, old.implied
 	}
-	c.roles = newDirectory[*role](rules.roles.size)
-	for key := range rules.roles.keys() {
+	c.roleKeys, c.roles = directoryOf(slices.Collect(rules.roles.keys())), make([]*role, rules.roles.size)
+	for _, key := range c.roleKeys.keys {
 		r := c.compileRole(rules, key, old)
 		if r.Everyone {
 			c.everyone = append(c.everyone, r)
@@ -84,16 +90,16 @@ func compile(rules, base *Rules, old *catalog) *catalog {
 }
 
 func (c *catalog) compilePermissions(rules *Rules) {
-	c.perms, c.byKey = make([]*perm, 0, rules.permissions.size), newDirectory[perm](rules.permissions.size)
-	keys := strings.Join(slices.Collect(rules.permissions.keys()), "") // side by side in memory
+	c.permKeys = directoryOf(slices.Collect(rules.permissions.keys()))
+	c.table, c.perms = make([]perm, rules.permissions.size), make([]*perm, 0, rules.permissions.size)
 	for p := range rules.Permissions() {
-		key := keys[:len(p.Key)]
-		keys = keys[len(key):]
-		c.perms = append(c.perms, c.byKey.add(key, perm{
-			Permission: p, id: int32(len(c.perms)), //nolint:gosec // no catalog is that large
-			Key: key, Active: p.Active,
+		id := len(c.perms)
+		c.table[id] = perm{
+			Permission: p, id: int32(id), //nolint:gosec // no catalog is that large
+			Key: c.permKeys.keys[id], Active: p.Active,
 			company: p.AppliesTo == AppliesToCompany, modular: p.AppliesTo == AppliesToModule,
-		}))
+		}
+		c.perms = append(c.perms, &c.table[id])
 	}
 	for _, p := range c.perms {
 		c.link(p)
@@ -108,6 +114,7 @@ func (c *catalog) link(p *perm) {
 	for _, key := range p.Implies {
 		implied := c.perm(key)
 		implied.impliedBy = append(implied.impliedBy, p)
+		c.implied.set(int(implied.id))
 		c.link(implied)
 		p.demand.raise(*implied.demand)
 	}
@@ -118,7 +125,10 @@ func (c *catalog) compileRole(rules *Rules, key string, old *catalog) *role {
 		return done
 	}
 	r := &role{roleRecord: rules.roles.get(key)}
-	previous := old.role(key)
+	var previous *role
+	if old != nil {
+		previous = old.role(key)
+	}
 	unchanged := previous != nil && previous.roleRecord == r.roleRecord
 	for i, key := range r.Includes {
 		r.included = append(r.included, c.compileRole(rules, key, old))
@@ -129,7 +139,7 @@ func (c *catalog) compileRole(rules *Rules, key string, old *catalog) *role {
 	} else {
 		c.flatten(r)
 	}
-	c.roles.add(key, r)
+	c.roles[c.roleKeys.place(key)] = r
 	return r
 }
 
@@ -173,28 +183,5 @@ func (r *role) visit(seen map[string]bool, do func(*role)) {
 		for _, included := range r.included {
 			included.visit(seen, do)
 		}
-	}
-}
-
-// bits is a set of permission ids.
-type bits []uint64
-
-func (b bits) has(id int) bool { return id>>6 < len(b) && b[id>>6]&(1<<(id&63)) != 0 }
-
-func (b *bits) set(id int) {
-	b.grow(id>>6 + 1)
-	(*b)[id>>6] |= 1 << (id & 63)
-}
-
-func (b *bits) add(other bits) {
-	b.grow(len(other))
-	for i, word := range other {
-		(*b)[i] |= word
-	}
-}
-
-func (b *bits) grow(words int) {
-	if words > len(*b) {
-		*b = append(*b, make(bits, words-len(*b))...)
 	}
 }

@@ -10,12 +10,12 @@ func (v *View) Decide(permission, owner string) Reason {
 	switch {
 	case v.user == nil:
 		return ReasonUnknownUser
-	case !v.user.Active:
+	case !v.active():
 		return ReasonInactiveUser
 	case p == nil:
 		return ReasonUnknownPermission
 	}
-	reason := v.rule(p, &v.here, owner == v.user.ID, new(memo))
+	reason := v.rule(p, &v.here, v.user.is(owner), new(memo))
 	if v.beyondToken(p) && reason.Allowed() {
 		return ReasonTokenLimit
 	}
@@ -63,6 +63,9 @@ func (v *View) placeFor(p *perm, at *place) *place {
 
 // override returns the effect of the overrides that apply, where a DENY beats a GRANT.
 func (v *View) override(p *perm, at *place) (effect Effect) {
+	if v.user.gist.plain {
+		return ""
+	}
 	overrides := v.user.overridesOf(p.Key)
 	for i := range overrides {
 		switch o := &overrides[i]; {
@@ -123,7 +126,7 @@ func (v *View) extent(p *perm, m *memo) Extent {
 	return v.rule(p, &v.here, false, m).extent()
 }
 
-func (v *View) active() bool { return v.user != nil && v.user.Active }
+func (v *View) active() bool { return v.user != nil && (v.user.gist.plain || v.user.Active) }
 
 func (v *View) beyondToken(p *perm) bool {
 	return v.token != nil && !contains(v.token.Permissions, p.Key)

@@ -2,12 +2,16 @@ package rbac
 
 import (
 	"hash/maphash"
-	"sync/atomic"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"weak"
 )
 
-// A decision does little but look things up, and with many tenants, little of any one is in the
-// processor's cache. Its time is then the number of pointers that it follows one after another. The
-// two tables here follow two where a map or a tree follows six or more. They decide nothing.
+// A decision does little but look things up, so with many tenants its time is that of fetching
+// memory. This file and gist.go keep what it reads small enough for the processor's cache. They
+// decide nothing.
 
 var seed = maphash.MakeSeed()
 
@@ -20,19 +24,38 @@ func slotsFor(items int) int {
 	return slots
 }
 
-// A directory is a hash table that is filled once, to a size that is known beforehand.
-type directory[T any] struct {
-	slots  []uint32 // 0 is free, and n is the place n-1 in keys and values
-	keys   []string
-	values []T
+// A directory finds a key's place in a list. It never changes and knows nothing but the keys, so
+// tenants that have the same ones, as those of one template mostly do, share it.
+type directory struct {
+	keys  []string
+	slots []uint32 // 0 is free, and n is the place n-1
 }
 
-func newDirectory[T any](size int) directory[T] {
-	return directory[T]{slots: make([]uint32, slotsFor(size)), keys: make([]string, 0, size), values: make([]T, 0, size)}
+// directories holds those that are in use, by the hash of their keys.
+var directories sync.Map // uint64 → weak.Pointer[directory]
+
+// directoryOf returns the directory of keys that are all different.
+func directoryOf(keys []string) *directory {
+	text := strings.Join(keys, "")
+	hash := maphash.String(seed, text)
+	if known, ok := directories.Load(hash); ok {
+		if d := known.(weak.Pointer[directory]).Value(); d != nil && slices.Equal(d.keys, keys) {
+			return d
+		}
+	}
+	d := &directory{keys: make([]string, len(keys)), slots: make([]uint32, slotsFor(len(keys)))}
+	for i, key := range keys {
+		d.keys[i], text = text[:len(key)], text[len(key):] // side by side in memory
+		*d.slot(key) = uint32(i + 1)                       //nolint:gosec // no catalog has four billion entries
+	}
+	entry := weak.Make(d)
+	directories.Store(hash, entry)
+	runtime.AddCleanup(d, func(hash uint64) { directories.CompareAndDelete(hash, entry) }, hash)
+	return d
 }
 
 // slot returns where a key is, or where it would go.
-func (d *directory[T]) slot(key string) *uint32 {
+func (d *directory) slot(key string) *uint32 {
 	for i, mask := maphash.String(seed, key), uint64(len(d.slots)-1); ; i++ {
 		if slot := &d.slots[i&mask]; *slot == 0 || d.keys[*slot-1] == key {
 			return slot
@@ -40,55 +63,5 @@ func (d *directory[T]) slot(key string) *uint32 {
 	}
 }
 
-// get returns nil for a key that names nothing.
-func (d *directory[T]) get(key string) *T {
-	if len(d.slots) > 0 {
-		if n := *d.slot(key); n > 0 {
-			return &d.values[n-1]
-		}
-	}
-	return nil
-}
-
-// add needs the key to be new. What it returns stays where it is.
-func (d *directory[T]) add(key string, value T) *T {
-	n := len(d.keys)
-	d.keys, d.values = append(d.keys, key), d.values[:n+1] // never append to values: growing would move the others
-	d.values[n] = value
-	*d.slot(key) = uint32(n + 1) //nolint:gosec // no catalog has four billion entries
-	return &d.values[n]
-}
-
-// recentUsers remembers where one state's tree led for the users who were asked about. It belongs
-// to that state, which never changes, so it cannot be out of date.
-type recentUsers []atomic.Pointer[userRecord]
-
-// mostRecentUsers bounds what a new state costs, so that a write is as quick in a large tenant.
-const mostRecentUsers = 1024
-
-func newRecentUsers(users int) recentUsers {
-	return make(recentUsers, slotsFor(min(users, mostRecentUsers)))
-}
-
-// userRecord returns nil for an unknown user.
-func (s *State) userRecord(id string) *userRecord {
-	const probes = 3
-	hash, mask := maphash.String(seed, id), uint64(len(s.recent)-1)
-	place := &s.recent[hash&mask]
-	for i := range uint64(probes) {
-		slot := &s.recent[(hash+i)&mask]
-		u := slot.Load()
-		if u == nil {
-			place = slot
-			break
-		}
-		if u.ID == id {
-			return u
-		}
-	}
-	u := s.users.get(id)
-	if u != nil {
-		place.Store(u)
-	}
-	return u
-}
+// place returns -1 for a key that is not in the list.
+func (d *directory) place(key string) int { return int(*d.slot(key)) - 1 }

@@ -113,7 +113,7 @@ func (s *State) rolesIncluding(keys map[string]bool) (found []*role) {
 		}
 		return answer
 	}
-	for _, r := range s.catalog.roles.values {
+	for _, r := range s.catalog.roles {
 		if includes(r) {
 			found = append(found, r)
 		}

@@ -47,7 +47,9 @@ type roleRecord struct {
 	ticks tree[tick]
 }
 
+// A userRecord is 384 bytes, a multiple of 64, so its gist starts a line of the processor's cache.
 type userRecord struct {
+	gist gist
 	User
 	assignments []Assignment // sorted by role, then scope
 	overrides   []Override   // sorted by permission, then scope

@@ -3,6 +3,7 @@ package rbac
 import (
 	"slices"
 	"time"
+	"unique"
 )
 
 // View is a state as it looks to one user, at one scope and time. Every answer about a user comes
@@ -55,18 +56,30 @@ func (s *State) placeOf(key string) (p place) {
 }
 
 func (v *View) findRoles(p *place) {
-	if v.user.Kind == Member {
-		for _, r := range v.state.catalog.everyone {
+	catalog, gist := v.state.catalog, &v.user.gist
+	if gist.plain || v.user.Kind == Member {
+		for _, r := range catalog.everyone {
 			p.roles.add(r)
 		}
+	}
+	if gist.plain {
+		for _, key := range gist.roles {
+			if key != (unique.Handle[string]{}) {
+				p.assign(catalog.role(key.Value()))
+			}
+		}
+		return
 	}
 	for i := range v.user.assignments {
 		if a := &v.user.assignments[i]; v.applies(a.Scope, a.Window, p) {
-			r := v.state.catalog.role(a.Role)
-			p.roles.add(r)
-			p.admin = p.admin || r.Admin
+			p.assign(catalog.role(a.Role))
 		}
 	}
+}
+
+func (p *place) assign(r *role) {
+	p.roles.add(r)
+	p.admin = p.admin || r.Admin
 }
 
 // LimitedTo returns the view of a user who is calling with an API token. A nil token is no limit.
