@@ -17,7 +17,7 @@ import (
 func Runner(t testing.TB, directly bool) func(ctx context.Context, query string) json.RawMessage {
 	schema := generatedSchema(Config{})
 	if directly {
-		schema = directSchema{schema}
+		schema = Schema{schema}
 	}
 	exec := executor.New(schema)
 	exec.SetQueryCache(graphql.MapCache[*ast.QueryDocument]{})
@@ -38,6 +38,16 @@ func Runner(t testing.TB, directly bool) func(ctx context.Context, query string)
 }
 
 func (s *shape[T]) fields() (string, []string) { return s.name, slices.Sorted(maps.Keys(s.columns)) }
+
+// PlannedFields lists the fields that can be planned, by type, for plan_test.go.
+func PlannedFields() map[string][]string {
+	return map[string][]string{
+		queryObject.name:  slices.Collect(maps.Keys(queryObject.fields)),
+		userObject.name:   slices.Collect(maps.Keys(userObject.fields)),
+		accessObject.name: slices.Collect(maps.Keys(accessObject.fields)),
+		reachObject.name:  slices.Collect(maps.Keys(reachObject.fields)),
+	}
+}
 
 // A shape bypasses directives and arguments, so its type must never come to have any.
 func TestShapesAreTheirTypes(t *testing.T) {

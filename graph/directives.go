@@ -20,11 +20,16 @@ func operator(ctx context.Context, _ any, next graphql.Resolver) (any, error) {
 
 func hasPermission(ctx context.Context, parent any, next graphql.Resolver, key string, exceptSelf bool) (any, error) {
 	return guard(ctx, next, func(s *service.Session) error {
-		if user, ok := parent.(*model.User); ok && exceptSelf && user.ID == s.Caller().User {
-			return nil
-		}
-		return s.Require(key, named(ctx, "scope"))
+		return permitted(s, parent, key, exceptSelf, func() string { return named(ctx, "scope") })
 	})
+}
+
+// permitted is what @hasPermission means, in gqlgen and in a plan.
+func permitted(s *service.Session, parent any, key string, exceptSelf bool, scope func() string) error {
+	if user, ok := parent.(*model.User); ok && exceptSelf && user.ID == s.Caller().User {
+		return nil
+	}
+	return s.Require(key, scope())
 }
 
 // guard resolves a field if the caller passes the check. A mutation that is stopped here never

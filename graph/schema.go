@@ -22,9 +22,7 @@ type Config struct {
 }
 
 // NewSchema returns the executable schema. Its resolvers take the session from the context.
-func NewSchema(config Config) graphql.ExecutableSchema {
-	return directSchema{generatedSchema(config)}
-}
+func NewSchema(config Config) Schema { return Schema{generatedSchema(config)} }
 
 func generatedSchema(config Config) graphql.ExecutableSchema {
 	// The parser declares @defer in every schema. Nothing here is slow enough to want it, and a
@@ -40,9 +38,11 @@ func generatedSchema(config Config) graphql.ExecutableSchema {
 	})
 }
 
-type directSchema struct{ graphql.ExecutableSchema }
+// Schema is gqlgen's executable schema, with two quicker ways to the same answers: direct.go and plan.go.
+type Schema struct{ graphql.ExecutableSchema }
 
-func (s directSchema) Exec(ctx context.Context) graphql.ResponseHandler {
+// Exec runs an operation through gqlgen.
+func (s Schema) Exec(ctx context.Context) graphql.ResponseHandler {
 	writeDirectly(graphql.GetOperationContext(ctx))
 	return s.ExecutableSchema.Exec(ctx)
 }

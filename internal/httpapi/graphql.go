@@ -45,7 +45,13 @@ func (s *Server) serveGraphQL(x *exchange, r *http.Request) {
 		x.Header().Set("Allow", "POST")
 		s.refuseWith(x, http.StatusMethodNotAllowed, rbac.Errorf(rbac.Invalid, "Send a mutation by POST, not by GET."), accepts.media)
 	case op.Kind() != ast.Subscription:
-		s.deliver(x, s.run(x.ctx, session, op), accepts)
+		room := borrow()
+		defer giveBack(room)
+		answer := s.run(x.ctx, session, op, *room)
+		s.deliver(x, answer, accepts)
+		if cap(answer.Data) > cap(*room) {
+			*room = answer.Data // so that the next answer of this size need not grow it
+		}
 	case accepts.events:
 		s.serveEvents(x, session, op)
 	default:
@@ -92,9 +98,9 @@ func isJSON(contentType string) bool {
 	return err == nil && media == "application/json" && (charset == "" || charset == "utf-8" || charset == "utf8")
 }
 
-func (s *Server) run(ctx context.Context, session *service.Session, op *operation.Operation) operation.Answer {
+func (s *Server) run(ctx context.Context, session *service.Session, op *operation.Operation, room []byte) operation.Answer {
 	defer s.telemetry.Step(ctx, "execute")()
-	return op.Run(service.WithSession(ctx, session), usersOf(session))
+	return op.Run(service.WithSession(ctx, session), usersOf(session), room)
 }
 
 func (s *Server) deliver(x *exchange, answer operation.Answer, accepts acceptance) {

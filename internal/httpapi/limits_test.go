@@ -162,6 +162,7 @@ func TestTheRealSizeOfAnAnswerIsLimited(t *testing.T) {
 		"{ permissions { " + aliases(400, "key") + "} }",
 		"{ me { access { permissions { " + aliases(400, "key") + "} } } }",
 		"{ me { " + aliases(100, "access { ...keys }") + "} } fragment keys on Access { " + aliases(20, "permissionKeys") + "}",
+		"{ me { " + aliases(30, "access { ...few }") + "} } fragment few on Access { " + aliases(15, "permissions { key }") + "}", // small enough for a plan
 		"{ " + aliases(80, `role(key: "grantbook.admin") { ...keys }`) + "} fragment keys on Role { " + aliases(20, "permissionKeys") + "}",
 	} {
 		r := call(t, post, s.URL+"/graphql", root.Token, query(text))

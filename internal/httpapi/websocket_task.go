@@ -100,7 +100,7 @@ func (t *task) perform(payload json.RawMessage) {
 	}
 	describe(&t.record, op)
 	if op.Kind() != ast.Subscription {
-		t.finish(s.run(t.ctx, session, op))
+		t.finish(s.run(t.ctx, session, op, nil))
 	} else if s.follow(t.ctx, session, op, &t.record, t.send) {
 		t.complete()
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 	"github.com/vektah/gqlparser/v2/parser"
@@ -17,6 +18,9 @@ import (
 
 // maxFaults is how many faults of one query are reported.
 const maxFaults = 20
+
+// mostPlannedWork bounds the memory of a plan, which has its fragments written out.
+const mostPlannedWork = 20_000
 
 // document is a valid query. Requests share it, so nothing may change it.
 type document struct {
@@ -35,6 +39,7 @@ type definition struct {
 	// finished keeps Operations for the next request, since each remembers the fields that it has
 	// collected. It is nil unless they are the same for any variables.
 	finished *sync.Pool
+	plan     plan // may be nil
 }
 
 // read parses, measures and validates, in that order: validation takes time that is quadratic in
@@ -72,10 +77,22 @@ func (e *Executor) read(text string) (*document, gqlerror.List) {
 		def.cost, def.costVaries = e.estimate(op, nil)
 		if op.Operation == ast.Query && !size.conditional {
 			def.finished = new(sync.Pool)
+			if size.work <= mostPlannedWork {
+				def.plan = e.executable.Plan(&graphql.OperationContext{Doc: parsed, Operation: op})
+			}
 		}
 		doc.operations = append(doc.operations, def)
 	}
 	return doc, nil
+}
+
+// weight is the document's share of the cache, in bytes of text. A plan takes about as much for each
+// unit of work as a parsed query does for half a byte.
+func (d *document) weight() int {
+	if slices.ContainsFunc(d.operations, func(op definition) bool { return op.plan != nil }) {
+		return len(d.text) + int(d.work)/2
+	}
+	return len(d.text)
 }
 
 func explain(faults gqlerror.List) gqlerror.List {

@@ -28,9 +28,20 @@ type Limits struct {
 	PageSize, Questions int
 }
 
+// Schema is an executable schema that can also plan queries.
+type Schema interface {
+	graphql.ExecutableSchema
+	// Plan returns nil for an operation that has no plan.
+	Plan(*graphql.OperationContext) plan
+}
+
+// A plan appends a query's data to out as Exec would give it, but sooner. It asks admits about each
+// field's value. It returns false where Exec would give an error, and may do so at any other time.
+type plan = func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, out []byte) ([]byte, bool)
+
 // Executor prepares operations for one schema. It is safe for concurrent use.
 type Executor struct {
-	executable graphql.ExecutableSchema
+	executable Schema
 	schema     *ast.Schema
 	present    graphql.ErrorPresenterFunc
 	limits     Limits
@@ -42,13 +53,13 @@ type Executor struct {
 const cachedText = 512 << 10
 
 // New returns an Executor whose every error passes through present.
-func New(executable graphql.ExecutableSchema, present graphql.ErrorPresenterFunc, limits Limits) *Executor {
+func New(executable Schema, present graphql.ErrorPresenterFunc, limits Limits) *Executor {
 	schema := executable.Schema()
 	return &Executor{
 		executable: executable, schema: schema, present: present, limits: limits, prices: priceSchema(schema),
 		documents: otter.Must(&otter.Options[string, *document]{
 			MaximumWeight: cachedText,
-			Weigher:       func(text string, _ *document) uint32 { return uint32(min(len(text), cachedText) + 64) },
+			Weigher:       func(_ string, doc *document) uint32 { return uint32(min(doc.weight(), cachedText) + 64) },
 			Executor:      func(upkeep func()) { upkeep() }, // cheaper than waking a goroutine
 		}),
 	}
@@ -90,9 +101,9 @@ func (e *Executor) operationOf(doc *document, chosen *definition) *Operation {
 			return op
 		}
 	}
-	op := &Operation{executor: e, finished: chosen.finished}
+	op := &Operation{executor: e, finished: chosen.finished, plan: chosen.plan}
 	op.meter.prices, op.meter.limit = e.prices, int64(e.limits.Cost)
-	op.metered, op.presenter = op.meter.around, op.present
+	op.metered, op.admits, op.presenter = op.meter.around, op.meter.admitsPlanned, op.present
 	op.context = graphql.OperationContext{
 		RawQuery: doc.text, OperationName: chosen.Name, Doc: doc.QueryDocument, Operation: chosen.OperationDefinition,
 		RecoverFunc:            recovered,

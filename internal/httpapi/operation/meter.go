@@ -50,6 +50,11 @@ func (m *meter) around(ctx context.Context, next graphql.Resolver) (any, error) 
 	return nil, errSpent
 }
 
+// admitsPlanned is around for a plan, which leaves the fields that scan a tenant to the schema.
+func (m *meter) admitsPlanned(field graphql.CollectedField, result any) bool {
+	return !m.prices[field.Definition].scans && m.admits(field, result)
+}
+
 func (m *meter) admits(field graphql.CollectedField, result any) bool {
 	switch result := result.(type) {
 	case []string:

@@ -23,9 +23,11 @@ type Operation struct {
 	meter    meter
 	errors   atomic.Int32
 
+	plan     plan       // may be nil
 	finished *sync.Pool // nil when it is not to be used again
 	// These are its own methods, bound once.
 	metered   graphql.FieldMiddleware
+	admits    func(graphql.CollectedField, any) bool
 	presenter graphql.ErrorPresenterFunc
 }
 
@@ -66,21 +68,43 @@ func (o *Operation) Kind() ast.Operation { return o.context.Operation.Operation 
 func (o *Operation) Name() string { return clip(o.context.Operation.Name, 100) }
 
 // Run answers a query or a mutation, after which the Operation must not be used. users is the size
-// of the tenant, by which the fields that look at every user are charged.
-func (o *Operation) Run(ctx context.Context, users int) Answer {
+// of the tenant, by which the fields that look at every user are charged. The answer's Data may be
+// written into room.
+func (o *Operation) Run(ctx context.Context, users int, room []byte) Answer {
 	o.meter.users = int64(users)
-	ctx = o.collecting(graphql.WithOperationContext(ctx, &o.context))
-	response := o.executor.executable.Exec(ctx)(ctx)
-	if response == nil {
-		return Answer{Errors: o.executor.Refuse(ctx, errors.New("the schema gave no response"))}
+	answer, done := o.runPlan(ctx, room)
+	if !done {
+		o.reset()
+		answer = o.execute(ctx)
 	}
-	answer := o.answer(ctx, response)
 	if o.finished != nil {
 		o.reset()
 		o.context.Variables = nil
 		o.finished.Put(o)
 	}
 	return answer
+}
+
+func (o *Operation) runPlan(ctx context.Context, room []byte) (answer Answer, done bool) {
+	if o.plan == nil {
+		return answer, false
+	}
+	defer func() {
+		if value := recover(); value != nil {
+			answer, done = Answer{Errors: o.executor.Refuse(ctx, recovered(ctx, value))}, true
+		}
+	}()
+	answer.Data, done = o.plan(ctx, o.context.Variables, o.admits, room[:0])
+	return answer, done
+}
+
+func (o *Operation) execute(ctx context.Context) Answer {
+	ctx = o.collecting(graphql.WithOperationContext(ctx, &o.context))
+	response := o.executor.executable.Exec(ctx)(ctx)
+	if response == nil {
+		return Answer{Errors: o.executor.Refuse(ctx, errors.New("the schema gave no response"))}
+	}
+	return o.answer(ctx, response)
 }
 
 func (o *Operation) reset() {
