@@ -3,6 +3,7 @@ package fresh
 import (
 	"context"
 	"log/slog"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -14,6 +15,14 @@ import (
 // leastPatience is what a read gets however long it waited for the one before.
 const leastPatience = 500 * time.Millisecond
 
+// Before a read that crosses the network, the requests that are ready to run get a few turns in which
+// to join it. That holds nobody up on an idle server, and on a busy one half as many again share a read.
+const (
+	slowRead      = 50 * time.Microsecond
+	turnsToJoin   = 3
+	mostGathering = 300 * time.Microsecond
+)
+
 // A sharedRead lets concurrent callers share reads by key. One read is under way at a time. Callers
 // never join it, since it may have missed a commit that they know of: they gather for the next.
 type sharedRead[V any] struct {
@@ -23,6 +32,8 @@ type sharedRead[V any] struct {
 	mu      sync.Mutex
 	reading bool
 	next    *batch[V]
+	// slow says that the last read took as long as one over a network.
+	slow atomic.Bool
 
 	// Only whoever is reading uses these.
 	current *batch[V]
@@ -62,7 +73,7 @@ func newSharedRead[V any](read func(time.Time, []string, func(string, V)) error,
 func (s *sharedRead[V]) get(ctx context.Context, key string) (value V, exists bool, err error) {
 	s.requests.Add(1)
 	s.mu.Lock()
-	if !s.reading {
+	if !s.reading && !s.slow.Load() {
 		s.reading = true
 		s.mu.Unlock()
 		return s.readAlone(key)
@@ -83,10 +94,6 @@ func (s *sharedRead[V]) getAll(ctx context.Context, keys []string) ([]result[V],
 	for _, key := range keys {
 		b.add(key)
 	}
-	if !s.reading {
-		s.reading = true
-		go s.drain()
-	}
 	s.mu.Unlock()
 	if err := b.wait(ctx); err != nil {
 		return nil, err
@@ -98,7 +105,12 @@ func (s *sharedRead[V]) getAll(ctx context.Context, keys []string) ([]result[V],
 	return results, nil
 }
 
+// gathering returns the next batch, and sees to it that it will be read. It needs the lock.
 func (s *sharedRead[V]) gathering() *batch[V] {
+	if !s.reading {
+		s.reading = true
+		go s.drain()
+	}
 	if s.next == nil {
 		s.next = &batch[V]{opened: time.Now(), keys: make([]string, 0, 8), done: make(chan struct{})}
 	}
@@ -110,7 +122,7 @@ func (s *sharedRead[V]) readAlone(key string) (V, bool, error) {
 	defer s.handOver()
 	b := &s.alone
 	b.keys = append(b.keys[:0], key)
-	s.run(b, time.Now().Add(store.Patience))
+	s.run(b, time.Now(), store.Patience)
 	return b.results[0].value, b.results[0].exists, b.err
 }
 
@@ -125,6 +137,9 @@ func (s *sharedRead[V]) handOver() {
 // drain reads batches until nobody is waiting.
 func (s *sharedRead[V]) drain() {
 	for {
+		if s.slow.Load() {
+			letOthersJoin()
+		}
 		s.mu.Lock()
 		b := s.next
 		s.next, s.reading = nil, b != nil
@@ -133,15 +148,22 @@ func (s *sharedRead[V]) drain() {
 			return
 		}
 		now := time.Now()
-		s.run(b, now.Add(max(store.Patience-now.Sub(b.opened), leastPatience)))
+		s.run(b, now, max(store.Patience-now.Sub(b.opened), leastPatience))
 		close(b.done)
 	}
 }
 
-func (s *sharedRead[V]) run(b *batch[V], deadline time.Time) {
+func letOthersJoin() {
+	for began, turn := time.Now(), 0; turn < turnsToJoin && time.Since(began) < mostGathering; turn++ {
+		runtime.Gosched()
+	}
+}
+
+func (s *sharedRead[V]) run(b *batch[V], now time.Time, patience time.Duration) {
 	b.results = append(b.results[:0], make([]result[V], len(b.keys))...)
 	s.current = b
-	b.err = s.read(deadline, b.keys, s.found)
+	b.err = s.read(now.Add(patience), b.keys, s.found)
+	s.slow.Store(time.Since(now) >= slowRead)
 	s.reads.Add(1)
 	if b.err != nil {
 		s.failures.Add(1)
