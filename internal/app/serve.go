@@ -9,11 +9,14 @@ import (
 	"net/http"
 	"sync"
 	"time"
+
+	"github.com/grantbook/grantbook/internal/rawtcp"
 )
 
 // Serve answers on listener until ctx ends. Then it ends the streams, and lets the requests in
 // flight finish for up to ShutdownTimeout.
 func (a *App) Serve(ctx context.Context, listener net.Listener) error {
+	listener = rawtcp.Listener(listener)
 	var unused unusedConnections
 	server := &http.Server{
 		Handler:   a.Handler,

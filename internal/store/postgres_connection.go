@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/lib/pq"
+
+	"github.com/grantbook/grantbook/internal/rawtcp"
 )
 
 // When a context ends, lib/pq asks the server to cancel and goes on reading, for ever if the server
@@ -115,7 +117,7 @@ func (d *dialer) DialContext(ctx context.Context, network, address string) (net.
 	if err != nil {
 		return nil, err
 	}
-	s := &socket{Conn: conn, host: d.host}
+	s := &socket{Conn: rawtcp.Conn(conn), host: d.host}
 	if !d.connected.Load() {
 		d.socket = s
 		if !d.limit.IsZero() && d.limit.Before(limit) {
