@@ -76,6 +76,9 @@ func (a *App) wire(ctx context.Context) (err error) {
 		return err
 	}
 	a.closers = append(a.closers, a.Store.Close)
+	if err := a.Store.Warm(ctx); err != nil {
+		return err
+	}
 	if a.Auth, err = a.newAuthenticator(ctx); err != nil {
 		return err
 	}

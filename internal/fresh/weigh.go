@@ -7,7 +7,7 @@ import "github.com/grantbook/grantbook/internal/rbac"
 func weigh(s *rbac.State) int64 {
 	const (
 		perTenant, perEntry            = 4 << 10, 130
-		morePerDefinition, morePerUser = 350, 150
+		morePerDefinition, morePerUser = 350, 220
 	)
 	bytes := perTenant + perEntry*s.Size() + morePerUser*s.UserCount()
 	for p := range s.Permissions() {

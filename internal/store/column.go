@@ -63,3 +63,14 @@ func clip(text string, limit int) string {
 	}
 	return text
 }
+
+func convert[R, E any](rows []R, entry func(R) E) []E {
+	if len(rows) == 0 {
+		return nil
+	}
+	entries := make([]E, len(rows))
+	for i, row := range rows {
+		entries[i] = entry(row)
+	}
+	return entries
+}

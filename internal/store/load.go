@@ -2,7 +2,12 @@ package store
 
 import (
 	"context"
+	"database/sql"
+	"encoding/json"
+	"slices"
+	"time"
 
+	entsql "entgo.io/ent/dialect/sql"
 	"github.com/google/uuid"
 
 	"github.com/grantbook/grantbook/ent"
@@ -18,120 +23,144 @@ func (r *Reader) Entries(ctx context.Context, id TenantID) (rbac.Entries, error)
 	if err != nil {
 		return rbac.Entries{}, failure(err)
 	}
-	tx, mine, l := r.tx, of(id), &loader{keys: map[string]string{}}
+	entries, err := r.entriesOf(ctx, id)
+	entries.Tenant = new(tenantOf(row))
+	return entries, err
+}
+
+// entriesOf scans rows straight into entries, since ent's own would be two thirds of a load's memory.
+// The destinations are in the order of the values in entryTables.
+func (r *Reader) entriesOf(ctx context.Context, id TenantID) (rbac.Entries, error) {
+	l := &loader{reader: r, tenant: id, keys: map[string]string{}}
 	entries := rbac.Entries{
-		Tenant:          new(tenantOf(row)),
-		Modules:         load(ctx, l, tx.Module.Query().Where(mine).All, l.module),
-		Permissions:     load(ctx, l, tx.Permission.Query().Where(mine).All, l.permission),
-		Roles:           load(ctx, l, tx.Role.Query().Where(mine).All, l.role),
-		RolePermissions: load(ctx, l, tx.RolePermission.Query().Where(mine).All, l.rolePermission),
-		Scopes:          load(ctx, l, tx.Scope.Query().Where(mine).All, l.scope),
-		Separations:     load(ctx, l, tx.Separation.Query().Where(mine).All, l.separation),
-		Users:           load(ctx, l, tx.User.Query().Where(mine).All, l.user),
-		Assignments:     load(ctx, l, tx.Assignment.Query().Where(mine).All, l.assignment),
-		Overrides:       load(ctx, l, tx.Override.Query().Where(mine).All, l.override),
-		APITokens:       load(ctx, l, tx.APIToken.Query().Where(mine).All, l.apiToken),
+		Modules: load(ctx, l, rbac.KindModule, func(m *rbac.Module) []any {
+			return []any{shared(l, &m.Key), &m.Name, &m.Order, &m.FromTemplate}
+		}),
+		Permissions: load(ctx, l, rbac.KindPermission, func(p *rbac.Permission) []any {
+			return []any{
+				shared(l, &p.Key), &p.Name, &p.Description, shared(l, &p.Module), shared(l, &p.AppliesTo), &p.Level, &p.Dangerous, &p.Active,
+				keyList(&p.Implies), &p.Menu.Label, &p.Menu.Path, &p.FromTemplate, moment(&p.CreatedAt), moment(&p.UpdatedAt), shared(l, &p.UpdatedBy),
+			}
+		}),
+		Roles: load(ctx, l, rbac.KindRole, func(r *rbac.Role) []any {
+			return []any{shared(l, &r.Key), &r.Name, &r.Description, &r.Level, keyList(&r.Includes), &r.Admin, &r.Everyone, &r.Guest, &r.FromTemplate}
+		}),
+		RolePermissions: load(ctx, l, rbac.KindRolePermission, func(rp *rbac.RolePermission) []any {
+			return []any{shared(l, &rp.Role), shared(l, &rp.Permission), &rp.Own}
+		}),
+		Scopes: load(ctx, l, rbac.KindScope, func(s *rbac.Scope) []any {
+			return []any{shared(l, &s.Key), &s.Name, shared(l, &s.Parent), keyList(&s.ModulesOff)}
+		}),
+		Separations: load(ctx, l, rbac.KindSeparation, func(s *rbac.Separation) []any {
+			return []any{&s.Name, keyList(&s.Permissions), &s.FromTemplate}
+		}),
+		Users: load(ctx, l, rbac.KindUser, func(u *rbac.User) []any {
+			return []any{&u.ID, &u.Name, &u.Email, shared(l, &u.Department), shared(l, &u.Office), &u.Active, shared(l, &u.Kind)}
+		}),
+		Assignments: load(ctx, l, rbac.KindAssignment, func(a *rbac.Assignment) []any {
+			return []any{&a.User, shared(l, &a.Role), shared(l, &a.Scope), optionalMoment(&a.ValidFrom), optionalMoment(&a.ValidUntil)}
+		}),
+		Overrides: load(ctx, l, rbac.KindOverride, func(o *rbac.Override) []any {
+			return []any{
+				&o.User, shared(l, &o.Permission), shared(l, &o.Scope), shared(l, &o.Effect),
+				optionalMoment(&o.ValidFrom), optionalMoment(&o.ValidUntil), &o.Reason,
+			}
+		}),
+		APITokens: load(ctx, l, rbac.KindAPIToken, func(t *rbac.APIToken) []any {
+			return []any{&t.ID, &t.Owner, &t.Creator, &t.Name, keyList(&t.Permissions), moment(&t.CreatedAt), optionalMoment(&t.ExpiresAt)}
+		}),
 	}
 	if l.err != nil {
-		return rbac.Entries{}, failure(l.err)
+		return rbac.Entries{}, l.err
 	}
 	return entries, nil
 }
 
-// A loader turns rows into entries, and keeps the first error.
-type loader struct {
-	keys map[string]string
-	err  error
+// Warm loads a tenant that does not exist, so that the first real one need not wait for a connection,
+// nor for the database to read up on the tables.
+func (s *Store) Warm(ctx context.Context) error {
+	return s.Read(ctx, func(r *Reader) error {
+		if _, err := r.Head(ctx, ""); rbac.CodeOf(err) != rbac.NotFound {
+			return err
+		}
+		_, err := r.entriesOf(ctx, TenantID{})
+		return err
+	})
 }
 
-func load[R, E any](ctx context.Context, l *loader, all func(context.Context) ([]R, error), entry func(R) E) []E {
+// A loader reads one tenant's tables, and keeps the first error.
+type loader struct {
+	reader *Reader
+	tenant TenantID
+	keys   map[string]string
+	err    error
+}
+
+func load[E any](ctx context.Context, l *loader, kind rbac.Kind, destinations func(*E) []any) (entries []E) {
 	if l.err != nil {
 		return nil
 	}
-	var rows []R
-	rows, l.err = all(ctx)
-	return convert(rows, entry)
-}
-
-func convert[R, E any](rows []R, entry func(R) E) []E {
-	if len(rows) == 0 {
-		return nil
-	}
-	entries := make([]E, len(rows))
-	for i, row := range rows {
-		entries[i] = entry(row)
-	}
+	var entry, blank E
+	into := destinations(&entry)
+	t := entryTables[slices.IndexFunc(entryTables, func(t table) bool { return t.kind == kind })]
+	query, args := entsql.Dialect(l.reader.store.dialect).Select(t.columns[2 : 2+len(into)]...).
+		From(entsql.Table(t.name)).Where(entsql.EQ("tenant_id", l.tenant)).Query()
+	l.err = l.reader.each(ctx, query, args, func(rows *sql.Rows) error {
+		entry = blank
+		err := rows.Scan(into...)
+		entries = append(entries, entry)
+		return err
+	})
 	return entries
 }
 
-// share returns one copy of a text that many rows repeat, since entries stay in memory.
-func (l *loader) share(text string) string {
-	if shared, ok := l.keys[text]; ok {
-		return shared
+// A scanner reads a column that is not NULL, and leaves its destination alone for one that is.
+type scanner func(value any) error
+
+func (s scanner) Scan(value any) error {
+	if value == nil {
+		return nil
 	}
-	l.keys[text] = text
-	return text
+	return s(value)
 }
 
-func (l *loader) module(m *ent.Module) rbac.Module {
-	return rbac.Module{Key: l.share(m.Key), Name: m.Name, Order: m.Position, FromTemplate: m.FromTemplate}
-}
-
-func (l *loader) permission(p *ent.Permission) rbac.Permission {
-	return rbac.Permission{
-		Key: l.share(p.Key), Name: p.Name, Description: p.Description, Module: l.share(p.ModuleKey),
-		AppliesTo: rbac.AppliesTo(l.share(p.AppliesTo)), Level: p.Level, Dangerous: p.Dangerous, Active: p.Active,
-		Implies: p.Implies, Menu: rbac.MenuItem{Label: p.MenuLabel, Path: p.MenuPath}, FromTemplate: p.FromTemplate,
-		CreatedAt: instant(p.CreatedAt), UpdatedAt: instant(p.UpdatedAt), UpdatedBy: l.share(p.UpdatedBy),
-	}
-}
-
-func (l *loader) role(r *ent.Role) rbac.Role {
-	return rbac.Role{
-		Key: l.share(r.Key), Name: r.Name, Description: r.Description, Level: r.Level, Includes: r.Includes,
-		Admin: r.Admin, Everyone: r.Everyone, Guest: r.Guest, FromTemplate: r.FromTemplate,
+// scanning converts a column as database/sql does, so that a value of the wrong type is an error.
+func scanning[V any](keep func(V) error) scanner {
+	var column sql.Null[V]
+	return func(value any) error {
+		if err := column.Scan(value); err != nil {
+			return err
+		}
+		return keep(column.V)
 	}
 }
 
-func (l *loader) rolePermission(rp *ent.RolePermission) rbac.RolePermission {
-	return rbac.RolePermission{Role: l.share(rp.RoleKey), Permission: l.share(rp.PermissionKey), Own: rp.Own}
+// shared keeps one copy of a text that many rows repeat, since entries stay in memory.
+func shared[T ~string](l *loader, into *T) scanner {
+	return scanning(func(text string) error {
+		kept, ok := l.keys[text]
+		if !ok {
+			kept, l.keys[text] = text, text
+		}
+		*into = T(kept)
+		return nil
+	})
 }
 
-func (l *loader) scope(s *ent.Scope) rbac.Scope {
-	return rbac.Scope{Key: l.share(s.Key), Name: s.Name, Parent: l.share(s.ParentKey), ModulesOff: s.ModulesOff}
+func keyList(into *[]string) scanner {
+	return scanning(func(text []byte) error { return json.Unmarshal(text, into) })
 }
 
-func (*loader) separation(s *ent.Separation) rbac.Separation {
-	return rbac.Separation{Name: s.Name, Permissions: s.Permissions, FromTemplate: s.FromTemplate}
+func moment(into *time.Time) scanner {
+	return scanning(func(micros int64) error {
+		*into = instant(micros)
+		return nil
+	})
 }
 
-func (l *loader) user(u *ent.User) rbac.User {
-	return rbac.User{
-		ID: l.share(u.Key), Name: u.Name, Email: u.Email, Department: l.share(u.Department), Office: l.share(u.Office),
-		Active: u.Active, Kind: rbac.UserKind(l.share(u.Kind)),
-	}
-}
-
-func (l *loader) assignment(a *ent.Assignment) rbac.Assignment {
-	return rbac.Assignment{
-		User: l.share(a.UserKey), Role: l.share(a.RoleKey), Scope: l.share(a.ScopeKey), Window: window(a.ValidFrom, a.ValidUntil),
-	}
-}
-
-func (l *loader) override(o *ent.Override) rbac.Override {
-	return rbac.Override{
-		User: l.share(o.UserKey), Permission: l.share(o.PermissionKey), Effect: rbac.Effect(l.share(o.Effect)),
-		Scope: l.share(o.ScopeKey), Window: window(o.ValidFrom, o.ValidUntil), Reason: o.Reason,
-	}
-}
-
-func (l *loader) apiToken(t *ent.APIToken) rbac.APIToken {
-	return rbac.APIToken{
-		ID: t.Key, Owner: l.share(t.OwnerKey), Creator: l.share(t.CreatorKey), Name: t.Name, Permissions: t.Permissions,
-		CreatedAt: instant(t.CreatedAt), ExpiresAt: optionalInstant(t.ExpiresAt),
-	}
-}
-
-func window(from, until *int64) rbac.Window {
-	return rbac.Window{ValidFrom: optionalInstant(from), ValidUntil: optionalInstant(until)}
+func optionalMoment(into **time.Time) scanner {
+	return scanning(func(micros int64) error {
+		*into = new(instant(micros))
+		return nil
+	})
 }
