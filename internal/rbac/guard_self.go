@@ -3,6 +3,7 @@ package rbac
 import (
 	"iter"
 	"slices"
+	"sync"
 )
 
 const askAnother = "Nobody can widen their own access: ask another admin to make this change."
@@ -14,11 +15,12 @@ func (w *Write) notForYourself() *Error {
 	if t := w.Actor.Token; t != nil && t.Creator != t.Owner {
 		selves = append(selves, t.Creator)
 	}
+	g := selfGuard{w, sync.OnceValue(func() *comparison { return compare(w.withExemptions(), w.After, w.Now) })}
 	for _, id := range selves {
 		if id == "" {
 			continue
 		}
-		for _, check := range []func(string) *Error{w.widensAccess, w.widensTokens, w.shedsDenial, w.claimsAddress} {
+		for _, check := range []func(string) *Error{g.widensAccess, g.widensTokens, w.shedsDenial, w.claimsAddress} {
 			if err := check(id); err != nil {
 				err.User = id
 				return err
@@ -26,6 +28,12 @@ func (w *Write) notForYourself() *Error {
 		}
 	}
 	return nil
+}
+
+// A selfGuard is a write with its comparison, which is made once, and only if it is needed.
+type selfGuard struct {
+	*Write
+	comparison func() *comparison
 }
 
 // who says, in a message to the actor, whose access would widen.
@@ -42,11 +50,11 @@ func (w *Write) leavesAlone(id string) bool {
 	return before.catalog == after.catalog && before.scopes.root == after.scopes.root && before.users.get(id) == after.users.get(id)
 }
 
-func (w *Write) widensAccess(id string) *Error {
+func (w selfGuard) widensAccess(id string) *Error {
 	if w.leavesAlone(id) {
 		return nil
 	}
-	c := compare(w.withExemptions(), w.After, w.Now)
+	c := w.comparison()
 	perms := c.permissions()
 	for p := range c.pointsOf(id) {
 		for key := range p.gains(perms) {
@@ -90,12 +98,12 @@ func (p *point) gains(perms []permPair) iter.Seq[string] {
 
 // widensTokens refuses to let a service's token, whose secret its creator has, come to do what that
 // creator could not list in a new one today.
-func (w *Write) widensTokens(id string) *Error {
+func (w selfGuard) widensTokens(id string) *Error {
 	for t := range w.After.APITokens() {
 		if t.Creator != id || t.Owner == id || w.leavesAlone(t.Owner) {
 			continue
 		}
-		c := compare(w.withExemptions(), w.After, w.Now)
+		c := w.comparison()
 		beyond := slices.DeleteFunc(c.permissions(), func(p permPair) bool {
 			return !contains(t.Permissions, p.key()) || w.holdsOutright(id, p.key())
 		})
@@ -114,10 +122,9 @@ func (w *Write) widensTokens(id string) *Error {
 // withExemptions returns the state before the change, but with its new scopes there and its
 // modules switched on: what the actor gains by those alone does not count.
 func (w *Write) withExemptions() *State {
-	d := w.Before.Edit()
+	d := w.withNewScopes()
 	for old, now := range w.Change.Scopes() {
 		if old == nil {
-			d.PutScope(*now)
 			continue
 		}
 		scope := *old
@@ -127,6 +134,17 @@ func (w *Write) withExemptions() *State {
 		d.PutScope(scope)
 	}
 	return d.Trusted()
+}
+
+// withNewScopes returns the state before the change as a draft, with the scopes that the change adds.
+func (w *Write) withNewScopes() *Draft {
+	d := w.Before.Edit()
+	for old, now := range w.Change.Scopes() {
+		if old == nil {
+			d.PutScope(*now)
+		}
+	}
+	return d
 }
 
 // shedsDenial keeps a DENY of one's own from ending early, even when that gains nothing yet. It goes

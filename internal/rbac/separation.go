@@ -16,13 +16,7 @@ func (w *Write) separation() *Error {
 		return nil
 	}
 	// A new scope inherits an old breach from its parent, and that is not a new breach.
-	d := w.Before.Edit()
-	for old, now := range w.Change.Scopes() {
-		if old == nil {
-			d.PutScope(*now)
-		}
-	}
-	c := compare(d.Trusted(), w.After, w.Now)
+	c := compare(w.withNewScopes().Trusted(), w.After, w.Now)
 	for rule := range w.After.Separations() {
 		var known map[string]bool
 		if w.Actor.Operator || w.Before.Separation(rule.Name) == nil {
