@@ -13,13 +13,13 @@ import (
 	"github.com/grantbook/grantbook/internal/service"
 )
 
-// Prefix is where [Handler] is mounted, and MetadataPath where [Metadata] is.
+// Prefix is where [Serve] answers, and MetadataPath where [Metadata] is.
 const (
 	Prefix       = "/access/v1/"
 	MetadataPath = "/.well-known/authzen-configuration"
 )
 
-// Config is what the handler needs besides the session.
+// Config is what Serve needs besides the session.
 type Config struct {
 	// PageSize is the most results that one search returns.
 	PageSize int
@@ -44,31 +44,26 @@ var endpoints = map[string]struct {
 	Prefix + "search/resource": {"search_resource_endpoint", (*call).searchResources},
 }
 
-// Handler serves the endpoints under Prefix. Each request's context must have its session, and its
-// body must already be limited in size.
-func Handler(config Config) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		endpoint, ok := endpoints[r.URL.Path]
-		if !ok {
-			WriteError(w, r, rbac.Errorf(rbac.NotFound, "There is no such AuthZEN endpoint. %s lists them.", MetadataPath))
-			return
-		}
-		if r.Method != http.MethodPost {
-			refuseMethod(w, r, http.MethodPost)
-			return
-		}
-		c, err := open(config, r)
-		if err != nil {
-			WriteError(w, r, err)
-			return
-		}
-		answer, err := endpoint.answer(c, r.Context())
-		if err != nil {
-			WriteError(w, r, err)
-			return
-		}
-		write(w, r, http.StatusOK, answer)
-	})
+// Serve answers a request under Prefix, and returns the refusal that it wrote, if any, for the log.
+// The request's context must have its session, and its body must already be limited in size.
+func Serve(config Config, w http.ResponseWriter, r *http.Request) *rbac.Error {
+	endpoint, ok := endpoints[r.URL.Path]
+	if !ok {
+		return WriteError(w, r, rbac.Errorf(rbac.NotFound, "There is no such AuthZEN endpoint. %s lists them.", MetadataPath))
+	}
+	if r.Method != http.MethodPost {
+		return refuseMethod(w, r, http.MethodPost)
+	}
+	c, err := open(config, r)
+	if err != nil {
+		return WriteError(w, r, err)
+	}
+	answer, err := endpoint.answer(c, r.Context())
+	if err != nil {
+		return WriteError(w, r, err)
+	}
+	write(w, r, http.StatusOK, answer)
+	return nil
 }
 
 func open(config Config, r *http.Request) (*call, error) {

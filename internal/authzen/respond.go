@@ -22,20 +22,20 @@ func write(w http.ResponseWriter, r *http.Request, status int, body any) {
 	_ = json.NewEncoder(w).Encode(body) // It fails only when the client has gone.
 }
 
-// WriteError refuses a request to an AuthZEN endpoint, with the error's code and message as JSON.
-func WriteError(w http.ResponseWriter, r *http.Request, err error) {
-	reason := reasonOf(err)
-	write(w, r, httpstatus.Of(reason), reason)
-}
-
-func refuseMethod(w http.ResponseWriter, r *http.Request, allowed string) {
-	w.Header().Set("Allow", allowed)
-	write(w, r, http.StatusMethodNotAllowed, rbac.Errorf(rbac.Invalid, "Use %s here.", allowed))
-}
-
-func reasonOf(err error) *rbac.Error {
-	if reason, ok := errors.AsType[*rbac.Error](err); ok {
-		return reason
+// WriteError refuses a request to an AuthZEN endpoint, with the error's code and message as JSON. It
+// returns what it wrote, whose Cause is for the log.
+func WriteError(w http.ResponseWriter, r *http.Request, err error) *rbac.Error {
+	reason, ok := errors.AsType[*rbac.Error](err)
+	if !ok {
+		reason = &rbac.Error{Code: rbac.Internal, Message: "Something went wrong in the server. Try again.", Cause: err}
 	}
-	return rbac.Errorf(rbac.Internal, "Something went wrong in the server. Try again.")
+	write(w, r, httpstatus.Of(reason), reason)
+	return reason
+}
+
+func refuseMethod(w http.ResponseWriter, r *http.Request, allowed string) *rbac.Error {
+	reason := rbac.Errorf(rbac.Invalid, "Use %s here.", allowed)
+	w.Header().Set("Allow", allowed)
+	write(w, r, http.StatusMethodNotAllowed, reason)
+	return reason
 }

@@ -100,6 +100,7 @@ func TestTheLogHasRequestIDsAndCausesButNoToken(t *testing.T) {
 	if strings.Contains(broken.body, "audit_events") {
 		t.Errorf("the caller sees the cause: %s", broken.body)
 	}
+	call(t, post, s.URL+"/access/v1/evaluations", root.Token, `{"evaluations": [{}`+strings.Repeat(", {}", 1000)+`]}`, "X-Request-ID", "a batch")
 	for _, unsafe := range []string{"", strings.Repeat("a", 201), "tab\there", "é"} {
 		if id := call(t, get, s.URL+"/healthz", "", "", "X-Request-ID", unsafe).header.Get("X-Request-ID"); len(id) != 16 {
 			t.Errorf("for %q, the request id is %q", unsafe, id)
@@ -111,6 +112,7 @@ func TestTheLogHasRequestIDsAndCausesButNoToken(t *testing.T) {
 		`"level":"DEBUG".*"request_id":"a read".*"tenant":"shop","caller":"root","status":200`,
 		`"level":"INFO".*"request_id":"a write".*"type":"mutation","operation":"Add"`,
 		`"level":"INFO".*"request_id":"a refusal".*"status":401.*"code":"UNAUTHENTICATED"`,
+		`"level":"INFO".*"request_id":"a batch".*"code":"LIMIT","limit":"max-questions"`,
 		`"level":"ERROR".*"request_id":"a fault".*"cause":".*audit_events`,
 	} {
 		if !regexp.MustCompile(line).MatchString(log.String()) {

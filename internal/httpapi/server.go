@@ -43,7 +43,10 @@ type Config struct {
 	PersonRate, TenantRate int
 	// ClientTimeout is how long a client may stall, sending or reading.
 	ClientTimeout time.Duration
-	CORSOrigins   []string
+	// Heartbeat is how often a stream is sent something, which keeps proxies from closing an idle one
+	// and finds clients that have vanished.
+	Heartbeat   time.Duration
+	CORSOrigins []string
 }
 
 // Server is the handler of every route.
@@ -57,8 +60,8 @@ type Server struct {
 	streams    *streams
 	readiness  readiness
 
-	schema                               string
-	authzen, metadata, playground, stats http.Handler
+	schema                      string
+	metadata, playground, stats http.Handler
 }
 
 // New returns a Server. Its error is a fault in the configuration.
@@ -76,7 +79,6 @@ func New(config Config) (*Server, error) {
 		cors:       policy,
 		streams:    newStreams(),
 		schema:     graph.Source(),
-		authzen:    authzen.Handler(authzen.Config{PageSize: config.Query.PageSize}),
 		metadata:   authzen.Metadata(""),
 		playground: playground.Handler(graphQLPath),
 		stats:      config.Telemetry.MetricsHandler(),
