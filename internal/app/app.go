@@ -101,7 +101,7 @@ func (a *App) wire(ctx context.Context) (err error) {
 			Size: limits.QuerySize, Depth: limits.QueryDepth, Cost: limits.QueryCost, PageSize: limits.PageSize, Questions: limits.Questions,
 		},
 		PersonRate: config.RateLimit, TenantRate: config.TenantRateLimit,
-		ClientTimeout: config.ClientTimeout, CORSOrigins: config.CORSOrigins,
+		ClientTimeout: config.ClientTimeout, Heartbeat: config.Heartbeat, CORSOrigins: config.CORSOrigins,
 	})
 	if err != nil {
 		return err

@@ -31,6 +31,7 @@ func (c Config) check() error {
 		{"max-chain-depth", int64(l.Tenant.Depth)},
 		{"memory-budget", c.MemoryBudget},
 		{"client-timeout", int64(c.ClientTimeout)},
+		{"heartbeat", int64(c.Heartbeat)},
 	} {
 		if setting.value <= 0 {
 			return fmt.Errorf("--%s must be more than 0", setting.flag)

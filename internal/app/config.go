@@ -35,6 +35,8 @@ type Config struct {
 	RateLimit, TenantRateLimit int
 	// ClientTimeout is how long a client may stall while it sends a request or reads an answer.
 	ClientTimeout time.Duration
+	// Heartbeat is how often a stream is sent something, so that proxies keep it open.
+	Heartbeat time.Duration
 	// ShutdownTimeout is how long requests in flight may take once Serve is told to stop.
 	ShutdownTimeout time.Duration
 
@@ -79,6 +81,7 @@ func DefaultConfig() Config {
 		RateLimit:       200,
 		TenantRateLimit: 10_000,
 		ClientTimeout:   10 * time.Second,
+		Heartbeat:       20 * time.Second,
 		ShutdownTimeout: 25 * time.Second,
 	}
 }

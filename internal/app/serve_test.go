@@ -1,12 +1,18 @@
 package app_test
 
 import (
+	"errors"
+	"io"
+	"log/slog"
+	"net"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/apitest"
 	"github.com/grantbook/grantbook/internal/app"
 	"github.com/grantbook/grantbook/internal/dbtest"
+	"github.com/grantbook/grantbook/internal/telemetry"
 )
 
 // The time-out is for a client that stalls, not for a server that is working.
@@ -22,5 +28,20 @@ func TestAMutationMayTakeLongerThanTheClientTimeout(t *testing.T) {
 	root.Must(`mutation { createUser(input: {id: "ana"}) { user { id } } }`)
 	if time.Since(began) < timeout {
 		t.Error("the mutation did not wait for the lock, so the test shows nothing")
+	}
+}
+
+// net/http would wait five seconds for it, and so past this time-out.
+func TestAShutdownDoesNotWaitForAConnectionThatHasSentNothing(t *testing.T) {
+	var log strings.Builder
+	s := apitest.Start(t, dbtest.SQLite(t), func(c *app.Config) {
+		c.ShutdownTimeout, c.Log = 4*time.Second, telemetry.NewLogger(&log, "text", slog.LevelWarn)
+	})
+	unused := must(net.Dial("tcp", strings.TrimPrefix(s.URL, "http://")))
+	defer unused.Close()
+	s.Operator().Must("{ caller { kind } }") // so the connection before this one has been accepted
+	s.Stop()
+	if _, err := unused.Read(make([]byte, 1)); !errors.Is(err, io.EOF) || log.Len() > 0 {
+		t.Errorf("the connection ended with %v, and the log has %q", err, log.String())
 	}
 }

@@ -61,7 +61,7 @@ func TestServeDefaultsAreTheServers(t *testing.T) {
 
 func TestEveryServeFlagArrivesAlsoAsAVariable(t *testing.T) {
 	const flags = `--database=sqlite:x --templates=a,b --auto-provision=bids --admin-claim=r=v --max-staleness=1s --memory-budget=2GiB
-		--cors-origin=https://a,https://b --tls-cert=c --tls-key=k --client-timeout=2s --shutdown-timeout=3s --rate-limit=0 --tenant-rate-limit=4
+		--cors-origin=https://a,https://b --tls-cert=c --tls-key=k --client-timeout=2s --heartbeat=5s --shutdown-timeout=3s --rate-limit=0 --tenant-rate-limit=4
 		--oidc-issuer=i --oidc-audience=x,y --oidc-jwks-url=j --oidc-audience-claim=azp --oidc-subject-claim=oid --oidc-tenant-claim=o.id
 		--oidc-key-refresh=4s --oidc-client-id=c --oidc-scope=openid,api --oidc-resource=r
 		--max-body=5 --max-policy-body=6KiB --max-query-size=7kB --max-query-depth=8 --max-query-cost=9 --max-questions=10 --max-page-size=11
@@ -69,7 +69,7 @@ func TestEveryServeFlagArrivesAlsoAsAVariable(t *testing.T) {
 	want := app.Config{
 		Database: "sqlite:x", TemplateDirs: []string{"a", "b"}, AutoProvision: "bids", MaxStaleness: time.Second, MemoryBudget: 2 << 30,
 		CORSOrigins: []string{"https://a", "https://b"}, TLSCert: "c", TLSKey: "k",
-		ClientTimeout: 2 * time.Second, ShutdownTimeout: 3 * time.Second, TenantRateLimit: 4,
+		ClientTimeout: 2 * time.Second, Heartbeat: 5 * time.Second, ShutdownTimeout: 3 * time.Second, TenantRateLimit: 4,
 		Auth: auth.Config{Secret: []byte("s"), OperatorSecret: []byte("o"), AdminClaim: "r=v", Provider: auth.ProviderConfig{
 			Issuer: "i", Audiences: []string{"x", "y"}, JWKSURL: "j", AudienceClaim: "azp", SubjectClaim: "oid", TenantClaim: "o.id", KeyRefresh: 4 * time.Second,
 		}},

@@ -51,6 +51,7 @@ type serveCmd struct {
 	TLSCert         string        `name:"tls-cert" placeholder:"FILE" help:"Speak HTTPS with this PEM certificate chain."`
 	TLSKey          string        `name:"tls-key" placeholder:"FILE" help:"The certificate's PEM key."`
 	ClientTimeout   time.Duration `default:"${client_timeout}" help:"How long a client may stall while it sends or reads."`
+	Heartbeat       time.Duration `default:"${heartbeat}" help:"How often a subscription's stream is sent something, so that proxies keep it open."`
 	ShutdownTimeout time.Duration `default:"${shutdown_timeout}" help:"How long requests in flight may take after a signal to stop."`
 
 	Provider providerFlags `embed:"" prefix:"oidc-" group:"Identity provider"`
@@ -96,7 +97,7 @@ func serveDefaults() kong.Vars {
 	for name, value := range map[string]any{
 		"listen": defaultListen, "database": d.Database, "data": defaultDemoDir, "memory_budget": byteSize(d.MemoryBudget),
 		"rate_limit": d.RateLimit, "tenant_rate_limit": d.TenantRateLimit, "key_refresh": auth.DefaultKeyRefresh,
-		"client_timeout": d.ClientTimeout, "shutdown_timeout": d.ShutdownTimeout,
+		"client_timeout": d.ClientTimeout, "heartbeat": d.Heartbeat, "shutdown_timeout": d.ShutdownTimeout,
 		"max_body": byteSize(l.Body), "max_policy_body": byteSize(l.PolicyBody), "max_query_size": byteSize(l.QuerySize),
 		"max_query_depth": l.QueryDepth, "max_query_cost": l.QueryCost, "max_questions": l.Questions, "max_page_size": l.PageSize,
 		"max_past_instants": l.PastInstants, "max_subscriptions": l.Subscriptions, "max_permissions": l.Tenant.Permissions,
@@ -157,7 +158,7 @@ func (c *serveCmd) config(out *output) app.Config {
 	cfg.Database, cfg.TemplateDirs, cfg.AutoProvision = c.Database, c.Templates, c.AutoProvision
 	cfg.MaxStaleness, cfg.MemoryBudget = c.MaxStaleness, int64(c.MemoryBudget)
 	cfg.TLSCert, cfg.TLSKey = c.TLSCert, c.TLSKey
-	cfg.ClientTimeout, cfg.ShutdownTimeout = c.ClientTimeout, c.ShutdownTimeout
+	cfg.ClientTimeout, cfg.Heartbeat, cfg.ShutdownTimeout = c.ClientTimeout, c.Heartbeat, c.ShutdownTimeout
 	cfg.TenantRateLimit = l.TenantRateLimit
 	cfg.Limits = app.Limits{
 		Body: int64(l.MaxBody), PolicyBody: int64(l.MaxPolicyBody), QuerySize: int(l.MaxQuerySize),

@@ -39,7 +39,7 @@ func (s *Server) serveEvents(x *exchange, session *service.Session, op *operatio
 	defer cancel()
 	stream := openEventStream(x)
 	defer stream.end()
-	stream.beat(cancel)
+	stream.beat(s.config.Heartbeat, cancel)
 	if s.follow(ctx, session, op, &x.record, stream.next) {
 		stream.complete()
 	}
@@ -62,13 +62,13 @@ func (e *eventStream) next(answer operation.Answer) error {
 
 func (e *eventStream) complete() { _ = e.write([]byte("event: complete\ndata:\n\n")) }
 
-func (e *eventStream) beat(lost func()) {
-	time.AfterFunc(heartbeat, func() {
+func (e *eventStream) beat(every time.Duration, lost func()) {
+	time.AfterFunc(every, func() {
 		if e.write([]byte(":\n\n")) != nil {
 			lost()
 			return
 		}
-		e.beat(lost)
+		e.beat(every, lost)
 	})
 }
 

@@ -3,15 +3,11 @@ package httpapi
 import (
 	"context"
 	"sync"
-	"time"
 
 	"github.com/grantbook/grantbook/internal/httpapi/operation"
 	"github.com/grantbook/grantbook/internal/service"
 	"github.com/grantbook/grantbook/internal/telemetry"
 )
-
-// heartbeat keeps proxies from closing an idle stream, and finds clients that have vanished.
-const heartbeat = 20 * time.Second
 
 // streams are the connections that would outlast a shutdown if nobody ended them.
 type streams struct {

@@ -232,8 +232,9 @@ func (k *socket) turnAway(reason *rbac.Error) bool {
 
 // beat drops a client that no longer answers, and closes an idle socket whose token has ended.
 func (k *socket) beat() {
-	time.AfterFunc(heartbeat, func() {
-		ctx, cancel := context.WithTimeout(k.ctx, heartbeat)
+	config := &k.server.config
+	time.AfterFunc(config.Heartbeat, func() {
+		ctx, cancel := context.WithTimeout(k.ctx, max(config.Heartbeat, config.ClientTimeout))
 		defer cancel()
 		if k.conn.Ping(ctx) != nil {
 			_ = k.conn.CloseNow()
