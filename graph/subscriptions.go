@@ -2,6 +2,7 @@ package graph
 
 import (
 	"context"
+	"errors"
 	"iter"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -12,35 +13,42 @@ import (
 
 func (subscription) MyAccess(ctx context.Context, scope *string) (<-chan *model.Access, error) {
 	updates := session(ctx).FollowAccess(ctx, model.Given(scope))
-	return stream(ctx, updates, func(access *service.Access) *model.Access { return &model.Access{Access: access} }), nil
+	return stream(ctx, updates, func(access *service.Access) *model.Access { return &model.Access{Access: access} })
 }
 
 func (subscription) Changes(ctx context.Context) (<-chan *service.Notice, error) {
-	return stream(ctx, session(ctx).FollowChanges(ctx), func(notice *service.Notice) *service.Notice { return notice }), nil
+	return stream(ctx, session(ctx).FollowChanges(ctx), func(notice *service.Notice) *service.Notice { return notice })
 }
 
-// stream feeds a sequence to gqlgen's channel. A channel cannot carry the error that ends it, so
-// that is left in the subscription's context, where the transport looks when the channel closes.
-func stream[From, To any](ctx context.Context, updates iter.Seq2[From, error], translate func(From) To) <-chan To {
-	out := make(chan To)
-	go func() {
-		defer close(out)
-		defer func() {
-			if fault := recover(); fault != nil {
-				graphql.AddError(ctx, graphql.Recover(ctx, fault))
-			}
-		}()
+// Subscribe is Exec for a subscription. feed waits for each event in turn and calls ready, which must
+// call next once for that event, and return whether to go on. So a subscription needs no goroutine
+// beside its caller's, and no event waits to be read. feed is nil if the subscription was refused.
+//
+// A refusal, and later the error that ends the stream, is left among the errors of ctx.
+func (s Schema) Subscribe(ctx context.Context) (next graphql.ResponseHandler, feed func(ready func() bool)) {
+	next = s.Exec(context.WithValue(ctx, feedKey{}, &feed))
+	return next, feed
+}
+
+type feedKey struct{}
+
+// stream returns the channel that gqlgen reads events from, and gives Subscribe the feed that fills it.
+func stream[From, To any](ctx context.Context, updates iter.Seq2[From, error], translate func(From) To) (<-chan To, error) {
+	feed, ok := ctx.Value(feedKey{}).(*func(ready func() bool))
+	if !ok {
+		return nil, errors.New("a subscription must be started by Subscribe")
+	}
+	out := make(chan To, 1)
+	*feed = func(ready func() bool) {
 		for update, err := range updates {
 			if err != nil {
 				graphql.AddError(ctx, err)
 				return
 			}
-			select {
-			case out <- translate(update):
-			case <-ctx.Done():
+			if out <- translate(update); !ready() {
 				return
 			}
 		}
-	}()
-	return out
+	}
+	return out, nil
 }

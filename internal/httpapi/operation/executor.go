@@ -28,11 +28,14 @@ type Limits struct {
 	PageSize, Questions int
 }
 
-// Schema is an executable schema that can also plan queries.
+// Schema is an executable schema that can also plan queries and feed subscriptions.
 type Schema interface {
 	graphql.ExecutableSchema
 	// Plan returns nil for an operation that has no plan.
 	Plan(*graphql.OperationContext) plan
+	// Subscribe is Exec for a subscription. feed, which is nil after a refusal, calls ready whenever next
+	// has an event, until that returns false or the stream ends.
+	Subscribe(context.Context) (next graphql.ResponseHandler, feed func(ready func() bool))
 }
 
 // A plan appends a query's data to out as Exec would give it, but sooner. It asks admits about each

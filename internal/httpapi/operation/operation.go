@@ -116,27 +116,33 @@ func (o *Operation) reset() {
 // says why the stream ended. Each answer is valid until the next.
 func (o *Operation) Events(ctx context.Context) iter.Seq[Answer] {
 	return func(yield func(Answer) bool) {
-		ctx, stop := context.WithCancel(graphql.WithOperationContext(ctx, &o.context))
-		defer stop()
+		ctx := graphql.WithOperationContext(ctx, &o.context)
 		// The resolver reports a refusal, and later the end of its stream, on the context it began with.
 		stream := o.collecting(ctx)
-		next := o.executor.executable.Exec(stream)
-		for refused := graphql.GetErrors(stream) != nil; !refused; {
-			event := o.collecting(ctx)
-			response := next(event)
-			if response == nil {
-				break
-			}
-			answer := o.answer(event, response)
-			if !yield(answer) || answer.Data == nil {
-				return
-			}
-			o.reset()
+		next, feed := o.executor.executable.Subscribe(stream)
+		more := true
+		if feed != nil && graphql.GetErrors(stream) == nil {
+			feed(func() bool {
+				more = o.event(ctx, next, yield)
+				return more
+			})
 		}
-		if faults := graphql.GetErrors(stream); faults != nil && ctx.Err() == nil {
+		if faults := graphql.GetErrors(stream); more && faults != nil && ctx.Err() == nil {
 			yield(Answer{Errors: faults})
 		}
 	}
+}
+
+// event yields the event that next has ready, and reports whether the stream goes on.
+func (o *Operation) event(ctx context.Context, next graphql.ResponseHandler, yield func(Answer) bool) bool {
+	defer o.reset()
+	ctx = o.collecting(ctx)
+	response := next(ctx)
+	if response == nil {
+		return false // ctx has ended
+	}
+	answer := o.answer(ctx, response)
+	return yield(answer) && answer.Data != nil
 }
 
 func (o *Operation) collecting(ctx context.Context) context.Context {
