@@ -32,8 +32,9 @@ test("a person is added, given a role at a scope, denied something, deactivated 
   await button(page, "Assign role").click();
   await pick(page, "Role", "Superintendent");
   await page.getByRole("dialog").getByRole("combobox", { name: "Scope" }).fill("project:apolo");
-  await button(page, "Assign").click();
+  await page.keyboard.press("Tab");
   await expect(page.getByRole("dialog").getByRole("alert")).toContainText("project:apollo");
+  await expect(button(page, "Assign")).toBeDisabled();
   await pick(page.getByRole("dialog"), "Scope", "Apollo Tower");
   await button(page, "1 week").click();
   await confirm(page, "Assign");

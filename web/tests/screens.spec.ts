@@ -37,6 +37,15 @@ const tours: Record<string, Stop[]> = {
       prepare: (page) => checkbox(page, "Delete bids for Estimator").click(),
     },
     { name: "people", path: "/people", shows: "Priya Nair" },
+    {
+      name: "person-assign",
+      path: "/person?id=ops",
+      shows: "This affects 1 person",
+      async prepare(page) {
+        await button(page, "Assign role").click();
+        await pick(page, "Role", "Estimator");
+      },
+    },
     { name: "person-add", path: "/people", shows: "User id", prepare: click("Add person") },
     { name: "tokens", path: "/tokens", shows: "CRM nightly sync" },
     { name: "token-add", path: "/tokens", shows: "End after", prepare: click("New token") },
@@ -66,10 +75,11 @@ const tours: Record<string, Stop[]> = {
     {
       name: "person-grant",
       path: "/person?id=senior-csr",
-      shows: "This permission is dangerous",
+      shows: "This affects 1 person",
       async prepare(page) {
         await button(page, "Grant or deny").click();
         await pick(page, "Permission", "Refund payments");
+        await expect(page.getByText("This permission is dangerous")).toBeVisible();
       },
     },
     { name: "who", path: "/who?permission=reports.sales", shows: "Direct grant" },
@@ -86,6 +96,15 @@ const tours: Record<string, Stop[]> = {
       path: "/catalog?module=billing",
       shows: "Sidebar path",
       prepare: click("Edit Refund payments"),
+    },
+    {
+      name: "catalog-edit-plan",
+      path: "/catalog?module=billing",
+      shows: "Nobody's access changes.",
+      async prepare(page) {
+        await button(page, "Edit Issue invoices").click();
+        await checkbox(page, "Dangerous").click();
+      },
     },
     { name: "modules", path: "/catalog/modules", shows: "Built in" },
   ],
@@ -137,6 +156,7 @@ async function inspect(page: Page, name: string) {
     await page.setViewportSize(look.size);
     await page.emulateMedia({ colorScheme: look.colorScheme });
     await expect(page.locator("[aria-busy=true], [data-look=loading]")).toHaveCount(0);
+    await page.locator(".plan").evaluateAll(([plan]) => plan?.scrollIntoView());
     if (folder) await page.screenshot({ path: `${folder}/${name}-${look.name}.png` });
     if (look.rules?.length === 0) continue;
 

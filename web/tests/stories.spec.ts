@@ -145,10 +145,11 @@ test("a level-2 manager is refused what is above them, and what is for themselve
   await page.getByRole("combobox", { name: "Permission" }).fill("billing.refund");
   await expect(page.getByRole("option", { name: /Refund payments Needs level 3/ })).toBeDisabled();
   await page.keyboard.press("Tab");
-  await button(page, "Save").click();
   await expect(page.getByRole("dialog").getByRole("alert")).toContainText("level 3");
+  await expect(button(page, "Save")).toBeDisabled();
   expect(await backoffice.reason("csr", "billing.refund")).toBe("NOT_GRANTED");
 
+  // The tick was attempted. The grant was only previewed.
   await backoffice.open(page, "admin", "/audit/refused");
-  await expect(row(page, "Karl Lindqvist")).toHaveCount(2);
+  await expect(row(page, "Karl Lindqvist")).toHaveCount(1);
 });

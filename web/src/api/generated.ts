@@ -994,11 +994,13 @@ export type DeleteUserMutation = { result: { change: { revision: number, changed
 
 export type AssignRoleMutationVariables = Exact<{
   input: AssignRoleInput;
+  dryRun: boolean;
   reason?: string | null | undefined;
+  ifRevision?: number | null | undefined;
 }>;
 
 
-export type AssignRoleMutation = { result: { change: { revision: number, changed: boolean, summary: Array<{ kind: EntryKind, added: number, updated: number, removed: number }> } } | null };
+export type AssignRoleMutation = { result: { change: { revision: number, changed: boolean, impact?: { userCount: number, users: { nodes: Array<{ user: string, userName: string, gained: Array<string>, lost: Array<string> }> } | null }, summary: Array<{ kind: EntryKind, added: number, updated: number, removed: number }> } } | null };
 
 export type UnassignRoleMutationVariables = Exact<{
   input: UnassignRoleInput;
@@ -1012,11 +1014,13 @@ export type UnassignRoleMutation = { result: { change: { revision: number, chang
 
 export type SetOverrideMutationVariables = Exact<{
   input: SetOverrideInput;
+  dryRun: boolean;
   reason?: string | null | undefined;
+  ifRevision?: number | null | undefined;
 }>;
 
 
-export type SetOverrideMutation = { result: { change: { revision: number, changed: boolean, summary: Array<{ kind: EntryKind, added: number, updated: number, removed: number }> } } | null };
+export type SetOverrideMutation = { result: { change: { revision: number, changed: boolean, impact?: { userCount: number, users: { nodes: Array<{ user: string, userName: string, gained: Array<string>, lost: Array<string> }> } | null }, summary: Array<{ kind: EntryKind, added: number, updated: number, removed: number }> } } | null };
 
 export type ClearOverrideMutationVariables = Exact<{
   input: ClearOverrideInput;
@@ -2627,10 +2631,15 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<DeleteUserMutation, DeleteUserMutationVariables>;
 export const AssignRoleDocument = new TypedDocumentString(`
-    mutation AssignRole($input: AssignRoleInput!, $reason: String) {
-  result: assignRole(input: $input, reason: $reason) {
+    mutation AssignRole($input: AssignRoleInput!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+  result: assignRole(
+    input: $input
+    dryRun: $dryRun
+    reason: $reason
+    ifRevision: $ifRevision
+  ) {
     change {
-      ...Saved
+      ...Plan
     }
   }
 }
@@ -2642,6 +2651,20 @@ export const AssignRoleDocument = new TypedDocumentString(`
     added
     updated
     removed
+  }
+}
+fragment Plan on Change {
+  ...Saved
+  impact @include(if: $dryRun) {
+    userCount
+    users(first: 50) {
+      nodes {
+        user
+        userName
+        gained
+        lost
+      }
+    }
   }
 }`) as unknown as TypedDocumentString<AssignRoleMutation, AssignRoleMutationVariables>;
 export const UnassignRoleDocument = new TypedDocumentString(`
@@ -2682,10 +2705,15 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<UnassignRoleMutation, UnassignRoleMutationVariables>;
 export const SetOverrideDocument = new TypedDocumentString(`
-    mutation SetOverride($input: SetOverrideInput!, $reason: String) {
-  result: setOverride(input: $input, reason: $reason) {
+    mutation SetOverride($input: SetOverrideInput!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+  result: setOverride(
+    input: $input
+    dryRun: $dryRun
+    reason: $reason
+    ifRevision: $ifRevision
+  ) {
     change {
-      ...Saved
+      ...Plan
     }
   }
 }
@@ -2697,6 +2725,20 @@ export const SetOverrideDocument = new TypedDocumentString(`
     added
     updated
     removed
+  }
+}
+fragment Plan on Change {
+  ...Saved
+  impact @include(if: $dryRun) {
+    userCount
+    users(first: 50) {
+      nodes {
+        user
+        userName
+        gained
+        lost
+      }
+    }
   }
 }`) as unknown as TypedDocumentString<SetOverrideMutation, SetOverrideMutationVariables>;
 export const ClearOverrideDocument = new TypedDocumentString(`

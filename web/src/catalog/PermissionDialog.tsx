@@ -1,12 +1,11 @@
 import { useApi } from "../api/client";
 import { CreatePermissionDocument, type DefinitionFragment, UpdatePermissionDocument } from "../api/generated";
+import { PlannedForm } from "../change/PlannedForm";
 import { useModules } from "../lookup/catalog";
 import { PermissionList } from "../lookup/lists";
 import { useViewer } from "../session/viewer";
-import { FormDialog } from "../ui/Dialog";
 import { CheckField, SelectField, TextArea, TextField } from "../ui/fields";
 import { LevelField } from "../ui/LevelField";
-import { useToast } from "../ui/Toasts";
 import { useDraft } from "../ui/useDraft";
 
 const reaches = [
@@ -17,7 +16,6 @@ const reaches = [
 
 export function PermissionDialog({ permission, onClose }: { permission?: DefinitionFragment; onClose: () => void }) {
   const api = useApi();
-  const toast = useToast();
   const modules = useModules().filter((module) => !module.builtin);
   const fixed = !useViewer().operator && permission?.fromTemplate;
   const fixedHint = fixed ? "The application depends on this, so only the operator changes it." : undefined;
@@ -32,21 +30,25 @@ export function PermissionDialog({ permission, onClose }: { permission?: Definit
     implies: permission?.implies ?? [],
     menu: permission?.menu ?? { label: "", path: "" },
   });
-
-  async function save() {
-    const input = { ...edits, key: values.key.trim() };
-    await (permission
-      ? api.write(UpdatePermissionDocument, { input })
-      : api.write(CreatePermissionDocument, { input }));
-    toast({ text: `“${values.name}” is saved.` });
-  }
+  const key = values.key.trim();
+  const { name, description, menu, ...terms } = edits;
 
   return (
-    <FormDialog
-      wide
+    <PlannedForm
       title={permission ? `Edit “${permission.name}”` : "Add a permission"}
       action="Save"
-      onSubmit={save}
+      input={{ ...edits, key }}
+      planned={permission && Object.keys(terms).length > 0 ? { ...terms, key } : undefined}
+      placeholder={
+        permission &&
+        "Its name, description and sidebar entry change nobody's access. Edit anything else to see who would gain or lose."
+      }
+      run={(input, step) =>
+        permission
+          ? api.write(UpdatePermissionDocument, { input, ...step })
+          : api.write(CreatePermissionDocument, { input })
+      }
+      done={`“${values.name}” is saved.`}
       onClose={onClose}
     >
       <div className="pair">
@@ -100,6 +102,6 @@ export function PermissionDialog({ permission, onClose }: { permission?: Definit
           onChange={(path) => set({ menu: { ...values.menu, path } })}
         />
       </div>
-    </FormDialog>
+    </PlannedForm>
   );
 }

@@ -1,6 +1,4 @@
-import { useQuery } from "@tanstack/react-query";
-import { type ReactNode, useId, useState } from "react";
-import { hasCode } from "../api/error";
+import { type ReactNode, useState } from "react";
 import type { EntriesFragment, PlanFragment } from "../api/generated";
 import { useViewer } from "../session/viewer";
 import { FormDialog } from "../ui/Dialog";
@@ -11,14 +9,7 @@ import { useToast } from "../ui/Toasts";
 import { Difference } from "./Difference";
 import { Impact } from "./Impact";
 import { describeSummary, isListable } from "./summary";
-
-/** The variables that turn one mutation into its plan, or into the real thing. */
-export interface Step {
-  dryRun: boolean;
-  withEntries?: boolean;
-  reason?: string;
-  ifRevision?: number;
-}
+import { type Step, usePlan } from "./usePlan";
 
 interface Props<Payload> {
   title: string;
@@ -44,37 +35,23 @@ export function ConfirmChange<Payload extends { change: PlanFragment & Partial<E
   const toast = useToast();
   const mayList = useViewer().can("policy.export") && listEntries;
   const [reason, setReason] = useState("");
-  const plan = useQuery({
-    queryKey: ["plan", useId()],
-    gcTime: 0,
-    staleTime: Number.POSITIVE_INFINITY,
-    meta: { dependsOn: [] }, // it must not change while someone reads it
-    async queryFn() {
-      const brief = await run({ dryRun: true });
-      const small = brief.change.changed && isListable(brief.change.summary);
-      return mayList && small ? run({ dryRun: true, withEntries: true }) : brief;
-    },
+  const { query, shown, apply } = usePlan(async () => {
+    const brief = await run({ dryRun: true });
+    const small = brief.change.changed && isListable(brief.change.summary);
+    return mayList && small ? run({ dryRun: true, withEntries: true }) : brief;
   });
-  const shown = plan.isFetching || plan.error ? undefined : plan.data;
   const change = shown?.change;
 
-  async function apply() {
-    try {
-      await run({ dryRun: false, reason: reason.trim() || undefined, ifRevision: change?.revision });
-    } catch (error) {
-      if (!hasCode(error, "CONFLICT") || (await plan.refetch()).data?.change.revision === change?.revision) throw error;
-      throw new Error(
-        "Someone made another change while you were reading. Nothing was saved: check the plan again, and confirm.",
-      );
-    }
+  async function save() {
+    await apply((ifRevision) => run({ dryRun: false, reason: reason.trim() || undefined, ifRevision }));
     if (done) toast({ text: done });
     onDone?.();
   }
 
   return (
-    <FormDialog {...dialog} wide disabled={!change?.changed} onSubmit={apply}>
+    <FormDialog {...dialog} wide disabled={!change?.changed} onSubmit={save}>
       {children}
-      {plan.isFetching ? <Loading label="Working out what would change" /> : <ErrorNotice error={plan.error} />}
+      {query.isFetching ? <Loading label="Working out what would change" /> : <ErrorNotice error={query.error} />}
       {shown && notes?.(shown)}
       {change?.changed === false && <Notice tone="good">There is nothing to change: it is already so.</Notice>}
       {change?.changed && (

@@ -2,13 +2,12 @@ import { CalendarClock, X } from "lucide-react";
 import { useApi } from "../api/client";
 import { type AssignmentFragment, AssignRoleDocument, UnassignRoleDocument } from "../api/generated";
 import { ConfirmChange } from "../change/ConfirmChange";
+import { PlannedForm } from "../change/PlannedForm";
 import { useScopeName } from "../lookup/names";
 import { AssignableRolePicker, PersonPicker, ScopePicker } from "../lookup/pickers";
 import { useViewer } from "../session/viewer";
-import { FormDialog } from "../ui/Dialog";
 import { TextField } from "../ui/fields";
 import { IconButton } from "../ui/IconButton";
-import { useToast } from "../ui/Toasts";
 import type { useDialog } from "../ui/useDialog";
 import { useDraft } from "../ui/useDraft";
 import { WindowFields } from "./WindowFields";
@@ -22,9 +21,8 @@ interface Props {
 export function AssignDialog({ fixed, onClose }: Props) {
   const api = useApi();
   const viewer = useViewer();
-  const toast = useToast();
   const among = viewer.can("roles.assign") ? undefined : viewer.staffedScopes;
-  const { values, set, bind } = useDraft({
+  const { values, edits, set, bind } = useDraft({
     user: fixed.user ?? "",
     role: fixed.role ?? "",
     scope: fixed.scope ?? among?.[0]?.key ?? "",
@@ -35,19 +33,20 @@ export function AssignDialog({ fixed, onClose }: Props) {
   const scopeName = useScopeName(fixed.scope ?? "");
   const where = scopeName && ` at ${scopeName}`;
   const onlyDates = fixed.user !== undefined && fixed.role !== undefined;
-
-  async function save() {
-    const { user, role, scope, validFrom, validUntil, reason } = values;
-    const input = { user, role, scope: scope || null, validFrom: validFrom || null, validUntil: validUntil || null };
-    await api.write(AssignRoleDocument, { input, reason: reason || null });
-    toast({ text: onlyDates ? "The dates are saved." : "The role is assigned." });
-  }
+  const { user, role, scope, validFrom, validUntil, reason } = values;
+  const input = { user, role, scope: scope || null, validFrom: validFrom || null, validUntil: validUntil || null };
+  const ready = onlyDates ? "validFrom" in edits || "validUntil" in edits : user && role;
 
   return (
-    <FormDialog
+    <PlannedForm
       title={onlyDates ? `Dates of ${fixed.roleName}${where}` : `Assign a role${where}`}
       action={onlyDates ? "Save" : "Assign"}
-      onSubmit={save}
+      input={input}
+      planned={ready ? input : undefined}
+      placeholder={`${onlyDates ? "Change a date" : "Fill this in"} to see what they would gain or lose.`}
+      reason={reason}
+      run={(input, step) => api.write(AssignRoleDocument, { input, ...step })}
+      done={onlyDates ? "The dates are saved." : "The role is assigned."}
       onClose={onClose}
     >
       {fixed.user === undefined && (
@@ -73,7 +72,7 @@ export function AssignDialog({ fixed, onClose }: Props) {
       )}
       <WindowFields values={values} set={set} />
       <TextField label="Reason" hint="Optional. It is kept in the audit log." {...bind("reason")} />
-    </FormDialog>
+    </PlannedForm>
   );
 }
 

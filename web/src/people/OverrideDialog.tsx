@@ -1,12 +1,16 @@
 import { useApi } from "../api/client";
-import { ClearOverrideDocument, type OverrideFragment, SetOverrideDocument } from "../api/generated";
+import {
+  ClearOverrideDocument,
+  type OverrideFragment,
+  SetOverrideDocument,
+  type SetOverrideInput,
+} from "../api/generated";
 import { ConfirmChange } from "../change/ConfirmChange";
+import { PlannedForm } from "../change/PlannedForm";
 import { usePermissionFacts } from "../lookup/catalog";
 import { PermissionPicker, ScopePicker } from "../lookup/pickers";
-import { FormDialog } from "../ui/Dialog";
 import { RadioCards, TextField } from "../ui/fields";
 import { Notice } from "../ui/Notice";
-import { useToast } from "../ui/Toasts";
 import { useDraft } from "../ui/useDraft";
 import { WindowFields } from "./WindowFields";
 
@@ -20,8 +24,7 @@ export function OverrideDialog({
   onClose: () => void;
 }) {
   const api = useApi();
-  const toast = useToast();
-  const { values, set, bind } = useDraft({
+  const { values, edits, set, bind } = useDraft({
     permission: override?.permission ?? "",
     effect: override?.effect ?? "GRANT",
     scope: override?.scope ?? "",
@@ -31,27 +34,26 @@ export function OverrideDialog({
   });
   const { permission, effect } = values;
   const facts = usePermissionFacts(permission ? [permission] : []).data?.find(({ key }) => key === permission);
-
-  async function save() {
-    const reason = values.reason || null;
-    const input = {
-      user,
-      permission,
-      effect,
-      reason,
-      scope: values.scope || null,
-      validFrom: values.validFrom || null,
-      validUntil: values.validUntil || null,
-    };
-    await api.write(SetOverrideDocument, { input, reason });
-    toast({ text: `“${facts?.name ?? permission}” is ${effect === "GRANT" ? "granted" : "denied"}.` });
-  }
+  const terms = {
+    user,
+    permission,
+    effect,
+    scope: values.scope || null,
+    validFrom: values.validFrom || null,
+    validUntil: values.validUntil || null,
+  };
+  const ready = permission && Object.keys(edits).some((name) => name !== "reason");
 
   return (
-    <FormDialog
+    <PlannedForm<SetOverrideInput>
       title={override ? "Edit a direct permission" : "Grant or deny a permission"}
       action="Save"
-      onSubmit={save}
+      input={{ ...terms, reason: values.reason || null }}
+      planned={ready ? terms : undefined}
+      placeholder={`${override ? "Change the effect or a date" : "Choose a permission"} to see what they would gain or lose.`}
+      reason={values.reason}
+      run={(input, step) => api.write(SetOverrideDocument, { input, ...step })}
+      done={`“${facts?.name ?? permission}” is ${effect === "GRANT" ? "granted" : "denied"}.`}
       onClose={onClose}
     >
       <RadioCards
@@ -78,7 +80,7 @@ export function OverrideDialog({
       <ScopePicker label="Scope" disabled={!!override} {...bind("scope")} />
       <WindowFields values={values} set={set} />
       <TextField label="Reason" hint="Shown beside it, and kept in the audit log." {...bind("reason")} />
-    </FormDialog>
+    </PlannedForm>
   );
 }
 

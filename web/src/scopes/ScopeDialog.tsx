@@ -1,6 +1,7 @@
 import { useApi } from "../api/client";
 import { CreateScopeDocument, type ScopeFragment, UpdateScopeDocument } from "../api/generated";
-import { ConfirmChange, type Step } from "../change/ConfirmChange";
+import { ConfirmChange } from "../change/ConfirmChange";
+import type { Step } from "../change/usePlan";
 import { ScopePicker } from "../lookup/pickers";
 import { FormDialog } from "../ui/Dialog";
 import { TextField } from "../ui/fields";
