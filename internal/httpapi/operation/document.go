@@ -33,6 +33,8 @@ type document struct {
 
 type definition struct {
 	*ast.OperationDefinition
+	// neverNull are the variables that are used where null is not allowed.
+	neverNull []string
 	// cost is the estimate, unless costVaries with the variables.
 	cost       float64
 	costVaries bool
@@ -73,7 +75,7 @@ func (e *Executor) read(text string) (*document, gqlerror.List) {
 	}
 	doc := &document{QueryDocument: parsed, text: text, work: float64(size.work)}
 	for _, op := range parsed.Operations {
-		def := definition{OperationDefinition: op}
+		def := definition{OperationDefinition: op, neverNull: detachVariables(op)}
 		def.cost, def.costVaries = e.estimate(op, nil)
 		if op.Operation == ast.Query && !size.conditional {
 			def.finished = new(sync.Pool)

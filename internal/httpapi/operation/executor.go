@@ -83,6 +83,9 @@ func (e *Executor) Prepare(ctx context.Context, request Request) (*Operation, gq
 		return nil, e.Refuse(ctx, err)
 	}
 	variables, err := coerceVariables(e.schema, chosen.VariableDefinitions, request.Variables)
+	if err == nil {
+		err = checkNulls(chosen.neverNull, variables)
+	}
 	if err != nil {
 		return nil, e.Refuse(ctx, err)
 	}

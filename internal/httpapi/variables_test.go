@@ -1,0 +1,42 @@
+package httpapi_test
+
+import (
+	"encoding/json"
+	"testing"
+
+	"github.com/grantbook/grantbook/internal/apitest"
+	"github.com/grantbook/grantbook/internal/rbac"
+)
+
+func TestAnOperationNeverTakesTheDefaultOfAnother(t *testing.T) {
+	s := startShop(t)
+	root := s.As("shop", "root")
+	root.Apply("roles: [{key: author, own: [write]}]\nusers: [{id: cy, roles: [author]}]")
+	run := func(name, document string) string {
+		body, _ := json.Marshal(map[string]string{"query": document, "operationName": name})
+		return string(call(t, post, s.URL+"/graphql", root.Token, string(body)).is(t, 200, "").Data)
+	}
+	// A directive keeps a query from having a plan.
+	for _, directive := range []string{"", "@include(if: true)"} {
+		document := `query First($o: ID) { ...F } query Owner($o: ID = "cy") { ...F } query Other($o: ID = "ana") { ...F } query Last($o: ID = "cy") { ...F }
+			fragment F on Query { checks(questions: [{user: "cy", permission: "write", owner: $o}]) ` + directive + ` { reason } }`
+		for name, want := range map[string]string{"First": "NOT_OWNER", "Owner": "OWNER", "Other": "NOT_OWNER"} {
+			if got := run(name, document); got != `{"checks":[{"reason":"`+want+`"}]}` {
+				t.Errorf("%s %s: got %s, want %s", name, directive, got, want)
+			}
+		}
+	}
+	got := run("Plain", `mutation Plain($n: String) { ...F } mutation Named($n: String = "Other") { ...F }
+		fragment F on Mutation { updateUser(input: {id: "cy", name: $n}) { change { changed } } }`)
+	if got != `{"updateUser":{"change":{"changed":false}}}` {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestNullIsRefusedWhereOnlyADefaultLetsAVariableStand(t *testing.T) {
+	root := startShop(t).As("shop", "root")
+	const mutation = `mutation($roles: [String!] = ["clerk"]) { setPermissionRoles(input: {permission: "read", roles: $roles}) { change { changed } } }`
+	root.Fails(rbac.Invalid, mutation, apitest.Vars{"roles": nil})
+	root.Must(mutation).Get("setPermissionRoles.change.changed").Is("false")
+	root.Must(`query($s: String = "x") { check(permission: "read", scope: $s) { allowed } }`, apitest.Vars{"s": nil})
+}
