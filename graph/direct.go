@@ -3,6 +3,7 @@ package graph
 import (
 	"context"
 	"io"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -56,12 +57,7 @@ func (s *shape[T]) compile(oc *graphql.OperationContext, selected ast.SelectionS
 	return func(out []byte, v T) []byte {
 		out = append(out, '{')
 		for i, encode := range encoders {
-			if i > 0 {
-				out = append(out, ',')
-			}
-			// An alias is a GraphQL name, which has nothing to escape.
-			out = append(append(append(out, '"'), fields[i].Alias...), '"', ':')
-			out = encode(out, v)
+			out = encode(appendName(out, i, fields[i].Alias), v)
 		}
 		return append(out, '}')
 	}
@@ -113,9 +109,20 @@ func (a appender) MarshalGQL(w io.Writer) {
 	}
 }
 
+// appendName begins a member of an object. An alias is a GraphQL name, which has nothing to escape.
+func appendName(out []byte, place int, alias string) []byte {
+	if place > 0 {
+		out = append(out, ',')
+	}
+	return append(append(append(out, '"'), alias...), '"', ':')
+}
+
 func appendList[T any](out []byte, list []T, encode encoder[T]) []byte {
 	out = append(out, '[')
 	for i := range list {
+		if cap(out)-len(out) < 512 {
+			out = slices.Grow(out, len(out)) // append would grow a long answer by quarters, and copy it often
+		}
 		if i > 0 {
 			out = append(out, ',')
 		}

@@ -63,20 +63,16 @@ type object[T any] struct {
 
 func (o *object[T]) plan(oc *graphql.OperationContext, selected ast.SelectionSet) step[T] {
 	fields := graphql.CollectFields(oc, selected, []string{o.name})
-	steps, labels := make([]step[T], len(fields)), make([]string, len(fields))
+	steps := make([]step[T], len(fields))
 	for i, field := range fields {
 		if steps[i] = o.planField(&site{oc: oc, CollectedField: field}); steps[i] == nil {
 			return nil
 		}
-		labels[i] = `"` + field.Alias + `":` // a GraphQL name has nothing to escape
 	}
 	return func(r *run, out []byte, v T) []byte {
 		out = append(out, '{')
 		for i := 0; i < len(steps) && !r.givenUp; i++ {
-			if i > 0 {
-				out = append(out, ',')
-			}
-			out = steps[i](r, append(out, labels[i]...), v)
+			out = steps[i](r, appendName(out, i, fields[i].Alias), v)
 		}
 		return append(out, '}')
 	}

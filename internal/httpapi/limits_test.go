@@ -163,6 +163,7 @@ func TestTheRealSizeOfAnAnswerIsLimited(t *testing.T) {
 		"{ me { access { permissions { " + aliases(400, "key") + "} } } }",
 		"{ me { " + aliases(100, "access { ...keys }") + "} } fragment keys on Access { " + aliases(20, "permissionKeys") + "}",
 		"{ me { " + aliases(30, "access { ...few }") + "} } fragment few on Access { " + aliases(15, "permissions { key }") + "}", // small enough for a plan
+		"{ me { a: access { ...long } b: access { ...long } } } fragment long on Access { permissions { " + strings.Repeat("a", 40_000) + ": key } }",
 		"{ " + aliases(80, `role(key: "grantbook.admin") { ...keys }`) + "} fragment keys on Role { " + aliases(20, "permissionKeys") + "}",
 	} {
 		r := call(t, post, s.URL+"/graphql", root.Token, query(text))

@@ -142,7 +142,7 @@ func (e *estimator) selections(set ast.SelectionSet, pageSize float64) (cost flo
 
 func (e *estimator) field(f *ast.Field, pageSize float64) float64 {
 	p := e.prices[f.Definition]
-	work, length := max(p.work, 1), max(p.length, 1)
+	work, length := max(p.work, 1)+float64(nameCost(f)), max(p.length, 1)
 	switch questions := f.Arguments.ForName("questions"); {
 	case p.paged:
 		pageSize = float64(min(max(e.first(f), 0), int64(e.limits.PageSize)))

@@ -92,12 +92,15 @@ func (m *meter) verdict(spent int64) bool {
 	return true
 }
 
+// nameCost charges for a long alias, which the answer repeats for each object.
+func nameCost(f *ast.Field) int { return len(f.Alias) / bytesPerUnit }
+
 // width counts the fields of one element, as if each list in it had one element.
 func width(set ast.SelectionSet) (fields int64) {
 	for _, selection := range set {
 		switch s := selection.(type) {
 		case *ast.Field:
-			fields += 1 + width(s.SelectionSet)
+			fields += 1 + int64(nameCost(s)) + width(s.SelectionSet)
 		case *ast.InlineFragment:
 			fields += width(s.SelectionSet)
 		case *ast.FragmentSpread:

@@ -80,6 +80,7 @@ func TestQueriesPastALimitAreRefusedCheaply(t *testing.T) {
 		"overlapping conflicts":         {"{" + numbered(2000, `a:role(key:"#"){key}`) + "}", cost},
 		"overlapping long arguments":    {"{" + strings.Repeat("permissions(keys:["+strings.Repeat(`"" `, 200)+"]){key}", 100) + "}", cost},
 		"nested inline fragments":       {"{ me " + nested(900, "{ id ... ", "{ id }", "}") + "}", cost},
+		"a long alias, repeated":        {"{" + numbered(70, "a#:me{...f}") + "} fragment f on User {" + numbered(15, "a#:access{...g}") + "} fragment g on Access {" + strings.Repeat("a", 40_000) + ":level}", cost},
 		"many variables":                {"query(" + numbered(5000, "$v#:ID ") + ") { me { id } }", cost},
 
 		"recursive introspection": {"{ __schema { types " + nested(3, "{ fields { type ", "{ name }", "} }") + "} }", "introspection-depth"},
