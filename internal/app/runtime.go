@@ -32,8 +32,9 @@ func pace() {
 	metrics.Read(samples)
 	value := func(i int) float64 { return float64(samples[i].Value.Uint64()) }
 	live, stacks := value(0), value(1)
-	// Stacks are mostly those of idle subscribers, who make no garbage and so get no room for it.
-	garbage := max(headroom, live-stacks)
+	// Stacks are mostly those of idle subscribers, who keep about as much again on the heap. They make no
+	// garbage, and so get no room for it.
+	garbage := max(headroom, live-2*stacks)
 	// The runtime takes its percentage of all that it scans, and also of a least heap of 4 MiB.
 	debug.SetGCPercent(max(10, int(100*garbage/max(live+value(2)+value(3), 4<<20))))
 	runtime.AddCleanup(new([32]byte), func(struct{}) { pace() }, struct{}{})
