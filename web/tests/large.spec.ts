@@ -86,6 +86,22 @@ test("13,790 permissions × 2,461 roles: only what is in view is fetched and dra
   await expect(checkbox(page, "Permission 6002")).toBeChecked();
   await within("the role designer", 600_000);
 
+  // Implications are read only for an edit in a tenant that has a separation rule, and then once.
+  await tenant.asOperator(
+    "mutation($input: CreateSeparationRuleInput!) { createSeparationRule(input: $input) { change { revision } } }",
+    { input: { name: "Apart", permissions: [permissionKey(6002), permissionKey(6005)] } },
+  );
+  await expect(page.getByText("Separation rule “Apart”")).toBeVisible();
+  const implications = page.waitForResponse((reply) => !!reply.request().postData()?.includes("query Implications"));
+  await field(page, "Name").fill("Renamed");
+  await implications;
+  await expect(page.getByText("Separation rule “Apart”")).toBeVisible();
+  await within("a first edit under a separation rule", 800_000);
+  await checkbox(page, "Permission 6002").click();
+  await expect(page.getByText("Separation rule “Apart”")).toHaveCount(0);
+  await within("the next edit", 10_000);
+  await button(page, "Discard").click();
+
   await link(page, "Catalog").click();
   await expect(page.getByText("1–50 of 13,808")).toBeVisible();
   await within("the catalog", 600_000);

@@ -54,6 +54,47 @@ test("copying a role and selecting a module count up, and a separation rule warn
   await expect(heading(page)).toHaveText("Permission matrix");
 });
 
+test("the separation warning follows implications, as the server does", async ({ page, copyOf }) => {
+  const bids = await copyOf("bids");
+  await bids.apply({
+    permissions: [
+      { key: "pay.request", name: "Request payments" },
+      { key: "pay.approve", name: "Approve payments" },
+      { key: "pay.manage", name: "Manage payments", implies: ["pay.approve"] },
+      { key: "pay.lead", name: "Lead payments", implies: ["pay.manage"] },
+    ],
+    roles: [{ key: "lead", name: "Payments lead", permissions: ["pay.lead"] }],
+  });
+  await bids.asOperator(`mutation {
+    createSeparationRule(input: { name: "Four eyes", permissions: ["pay.request", "pay.approve"] }) { change { revision } }
+  }`);
+  const warning = page.getByRole("status").filter({ hasText: "Separation rule “Four eyes”" });
+  async function serverWarns(times: number) {
+    await button(page, "Review and save").click();
+    await expect(page.getByRole("dialog")).toContainText("1 role added");
+    await expect(page.getByRole("dialog").getByText("Separation rule “Four eyes”")).toHaveCount(times);
+    await confirm(page, "Cancel");
+  }
+  await bids.open(page, "admin", "/roles/new");
+  await field(page, "Name").fill("Clerk");
+  await field(page, "Search by name or key").fill("pay.");
+  await checkbox(page, "Request payments").check();
+  await checkbox(page, "Lead payments").check();
+  await expect(warning).toContainText("“Approve payments” comes with “Lead payments”.");
+  await serverWarns(1);
+  await checkbox(page, "Lead payments").uncheck();
+  await expect(warning).toHaveCount(0);
+  await pick(page, "Includes", "Payments lead");
+  await expect(warning).toBeVisible();
+
+  // An inactive permission breaks the chain.
+  await bids.asOperator(
+    'mutation { updatePermission(input: { key: "pay.manage", active: false }) { change { revision } } }',
+  );
+  await expect(warning).toHaveCount(0);
+  await serverWarns(0);
+});
+
 test("selecting a module leaves out what is above the viewer's level", async ({ page, copyOf }) => {
   const backoffice = await copyOf("backoffice");
   await backoffice.tick("kae", { add: ["grantbook.roles.create"] });

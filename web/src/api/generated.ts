@@ -1091,6 +1091,11 @@ export type RoleMembersQueryVariables = Exact<{
 
 export type RoleMembersQuery = { role: { members: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string, email: string | null, active: boolean, kind: UserKind, assignments: Array<{ user: string, role: string, roleName: string, scope: string | null, validFrom: string | null, validUntil: string | null }> | null }> } | null } | null };
 
+export type ImplicationsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ImplicationsQuery = { permissions: Array<{ key: string, implies: Array<string> }> | null };
+
 export type PermissionLevelsQueryVariables = Exact<{
   module?: string | null | undefined;
 }>;
@@ -2959,6 +2964,14 @@ fragment Assignment on Assignment {
   validFrom
   validUntil
 }`) as unknown as TypedDocumentString<RoleMembersQuery, RoleMembersQueryVariables>;
+export const ImplicationsDocument = new TypedDocumentString(`
+    query Implications {
+  permissions(active: true) {
+    key
+    implies
+  }
+}
+    `) as unknown as TypedDocumentString<ImplicationsQuery, ImplicationsQueryVariables>;
 export const PermissionLevelsDocument = new TypedDocumentString(`
     query PermissionLevels($module: String) {
   permissions(module: $module) {

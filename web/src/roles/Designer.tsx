@@ -77,7 +77,7 @@ export function Designer({ role, conflicts: savedConflicts = [], children }: Pro
         <PermissionCards design={design} disabled={!!locked} />
       </div>
       <div className="dock">
-        <SeparationWarnings rules={design.changeCount > 0 ? foreseen : savedConflicts} />
+        <SeparationWarnings rules={foreseen ?? savedConflicts} />
         {design.changeCount > 0 && (
           <section className="save-bar" aria-label="Unsaved changes">
             <strong role="status">{count(design.changeCount, "unsaved change")}</strong>
