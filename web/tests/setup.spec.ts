@@ -85,6 +85,8 @@ test("an API token is shown once, works, and stops when revoked", async ({ page,
   expect(await ask()).toEqual({ a: { reason: "ADMIN" }, b: { reason: "TOKEN_LIMIT" } });
   expect(await page.content()).not.toContain(secret);
 
+  await expect(page.getByRole("columnheader")).toHaveText(["Token", "Limited to", "Expires", "Last used", "Actions"]);
+  await expect(row(page, "Nightly report")).toContainText(/Acts as Alice Moreno.*View all bids/);
   await button(page, "Revoke Nightly report").click();
   await confirm(page, "Revoke token");
   await expect(ask()).rejects.toThrow("UNAUTHENTICATED");
@@ -162,6 +164,15 @@ test("the operator creates a tenant, enters it, suspends it and deletes it", asy
   await confirm(page, "Done");
   const ask = () => server.ask(secret, '{ check(user: "pm", permission: "view_pricing") { allowed } }', {}, "bids");
   expect(await ask()).toEqual({ check: { allowed: true } });
+  await expect(page.getByRole("columnheader")).toHaveText([
+    "Token",
+    "Limited to",
+    "Level",
+    "Expires",
+    "Last used",
+    "Actions",
+  ]);
+  await expect(row(page, "Web servers")).toContainText("grantbook.decisions.read");
   await button(page, "Revoke Web servers").click();
   await confirm(page, "Revoke token");
   await expect(ask()).rejects.toThrow("UNAUTHENTICATED");

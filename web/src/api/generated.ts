@@ -858,7 +858,7 @@ export type BackendTokensQueryVariables = Exact<{
 }>;
 
 
-export type BackendTokensQuery = { backendTokens: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string, permissions: Array<string>, level: number, expiresAt: string | null, lastUsedAt: string | null }> } | null };
+export type BackendTokensQuery = { tokens: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string, permissions: Array<string>, level: number, expiresAt: string | null, lastUsedAt: string | null }> } | null };
 
 export type CreateTenantMutationVariables = Exact<{
   input: CreateTenantInput;
@@ -1202,7 +1202,7 @@ export type ApiTokensQueryVariables = Exact<{
 }>;
 
 
-export type ApiTokensQuery = { apiTokens: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string, owner: string, permissions: Array<string>, createdAt: string, expiresAt: string | null, lastUsedAt: string | null }> } | null };
+export type ApiTokensQuery = { tokens: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string, owner: string, permissions: Array<string>, createdAt: string, expiresAt: string | null, lastUsedAt: string | null }> } | null };
 
 export type CreateApiTokenMutationVariables = Exact<{
   input: CreateApiTokenInput;
@@ -2239,7 +2239,7 @@ export const TemplatesDocument = new TypedDocumentString(`
     `) as unknown as TypedDocumentString<TemplatesQuery, TemplatesQueryVariables>;
 export const BackendTokensDocument = new TypedDocumentString(`
     query BackendTokens($after: String) {
-  backendTokens(after: $after) {
+  tokens: backendTokens(after: $after) {
     totalCount
     pageInfo {
       ...Page
@@ -3304,7 +3304,7 @@ export const ViewerDocument = new TypedDocumentString(`
     `) as unknown as TypedDocumentString<ViewerQuery, ViewerQueryVariables>;
 export const ApiTokensDocument = new TypedDocumentString(`
     query ApiTokens($after: String) {
-  apiTokens(after: $after) {
+  tokens: apiTokens(after: $after) {
     totalCount
     pageInfo {
       ...Page

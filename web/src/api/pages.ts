@@ -13,7 +13,7 @@ export interface Paging {
   next?: () => void;
 }
 
-interface Connection<Node> {
+export interface Connection<Node> {
   nodes: Node[];
   pageInfo: PageFragment;
   totalCount?: number;

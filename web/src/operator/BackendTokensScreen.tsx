@@ -1,76 +1,48 @@
-import { Plus, Server } from "lucide-react";
+import { Server } from "lucide-react";
 import { useApi } from "../api/client";
 import { BackendTokensDocument, CreateBackendTokenDocument, RevokeBackendTokenDocument } from "../api/generated";
 import { useCursor } from "../api/pages";
 import { useRead } from "../api/useRead";
 import { builtins } from "../session/viewer";
 import { later } from "../text/time";
-import { ExpiryField, lifeColumns, RevokeButton, SecretDialog } from "../tokens/token";
+import { type NewTokenProps, TokenPage } from "../tokens/TokenPage";
+import { ExpiryField } from "../tokens/token";
 import { LevelBadge } from "../ui/Badge";
 import { Chips } from "../ui/Chips";
 import { FormDialog } from "../ui/Dialog";
 import { CheckField, TextField } from "../ui/fields";
 import { LevelField } from "../ui/LevelField";
-import { Page } from "../ui/Page";
-import { Empty, Loaded } from "../ui/states";
-import { Table } from "../ui/Table";
-import { useDialog } from "../ui/useDialog";
+import { Empty } from "../ui/states";
 import { useDraft } from "../ui/useDraft";
 
 export function BackendTokensScreen() {
   const api = useApi();
-  const [dialog, open] = useDialog();
   const { after, paging } = useCursor();
   const query = useRead(BackendTokensDocument, { after }, { keepPrevious: true });
-  const reveal = (secret: string) => open((close) => <SecretDialog secret={secret} onClose={close} />);
   return (
-    <Page
+    <TokenPage
       title="Backend tokens"
       lead="For your application's own servers. One works in every tenant, within its permissions and level."
-      actions={
-        <button
-          type="button"
-          className="button primary"
-          onClick={() => open((close) => <NewToken onMade={reveal} onClose={close} />)}
-        >
-          <Plus aria-hidden /> New token
-        </button>
+      label="backend tokens"
+      query={query}
+      paging={paging}
+      empty={
+        <Empty icon={Server} title="There are no backend tokens">
+          With one, your servers need not hold the operator's.
+        </Empty>
       }
-    >
-      <div className="card">
-        <Loaded query={query}>
-          {({ backendTokens }) =>
-            backendTokens && (
-              <Table
-                label="backend tokens"
-                rows={backendTokens.nodes}
-                rowKey={({ id }) => id}
-                paging={paging(backendTokens)}
-                empty={
-                  <Empty icon={Server} title="There are no backend tokens">
-                    With one, your servers need not hold the operator's.
-                  </Empty>
-                }
-                columns={{
-                  Token: ({ name }) => <span className="name">{name}</span>,
-                  "Limited to": ({ permissions }) => <Chips keys={permissions} />,
-                  Level: ({ level }) => <LevelBadge level={level} />,
-                  ...lifeColumns,
-                }}
-                actions={({ id, name }) => (
-                  <RevokeButton name={name} open={open} revoke={() => api.write(RevokeBackendTokenDocument, { id })} />
-                )}
-              />
-            )
-          }
-        </Loaded>
-      </div>
-      {dialog}
-    </Page>
+      columns={{
+        Token: ({ name }) => <span className="name">{name}</span>,
+        "Limited to": ({ permissions }) => <Chips keys={permissions} />,
+        Level: ({ level }) => <LevelBadge level={level} />,
+      }}
+      form={NewToken}
+      revoke={(id) => api.write(RevokeBackendTokenDocument, { id })}
+    />
   );
 }
 
-function NewToken({ onMade, onClose }: { onMade: (secret: string) => void; onClose: () => void }) {
+function NewToken({ onMade, onClose }: NewTokenProps) {
   const api = useApi();
   const { values, set, bind } = useDraft({
     name: "",

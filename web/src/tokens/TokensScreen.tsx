@@ -1,4 +1,4 @@
-import { KeyRound, Plus } from "lucide-react";
+import { KeyRound } from "lucide-react";
 import { useApi } from "../api/client";
 import { ApiTokensDocument, CreateApiTokenDocument, RevokeApiTokenDocument } from "../api/generated";
 import { useCursor } from "../api/pages";
@@ -11,74 +11,46 @@ import { later } from "../text/time";
 import { Chips } from "../ui/Chips";
 import { FormDialog } from "../ui/Dialog";
 import { TextField } from "../ui/fields";
-import { Page } from "../ui/Page";
-import { Empty, Loaded } from "../ui/states";
-import { Table } from "../ui/Table";
-import { useDialog } from "../ui/useDialog";
+import { Empty } from "../ui/states";
 import { useDraft } from "../ui/useDraft";
-import { ExpiryField, lifeColumns, RevokeButton, SecretDialog } from "./token";
+import { type NewTokenProps, TokenPage } from "./TokenPage";
+import { ExpiryField } from "./token";
 
 export function TokensScreen() {
   const api = useApi();
-  const [dialog, open] = useDialog();
   const { after, paging } = useCursor();
   const query = useRead(ApiTokensDocument, { after }, { keepPrevious: true });
-  const nameOf = usePermissionNames(query.data?.apiTokens?.nodes.flatMap((token) => token.permissions) ?? []);
-  const reveal = (secret: string) => open((close) => <SecretDialog secret={secret} onClose={close} />);
+  const nameOf = usePermissionNames(query.data?.tokens?.nodes.flatMap((token) => token.permissions) ?? []);
   return (
-    <Page
+    <TokenPage
       title="API tokens"
       lead="A token lets a program act for its owner, with only the permissions that it lists."
-      actions={
-        <button
-          type="button"
-          className="button primary"
-          onClick={() => open((close) => <NewToken onMade={reveal} onClose={close} />)}
-        >
-          <Plus aria-hidden /> New token
-        </button>
+      label="API tokens"
+      query={query}
+      paging={paging}
+      empty={
+        <Empty icon={KeyRound} title="There are no API tokens">
+          Make one for each program that needs access.
+        </Empty>
       }
-    >
-      <div className="card">
-        <Loaded query={query}>
-          {({ apiTokens }) =>
-            apiTokens && (
-              <Table
-                label="API tokens"
-                rows={apiTokens.nodes}
-                rowKey={({ id }) => id}
-                paging={paging(apiTokens)}
-                empty={
-                  <Empty icon={KeyRound} title="There are no API tokens">
-                    Make one for each program that needs access.
-                  </Empty>
-                }
-                columns={{
-                  Token: ({ name, owner }) => (
-                    <>
-                      <span className="name">{name}</span>{" "}
-                      <small className="below">
-                        Acts as <UserName id={owner} />
-                      </small>
-                    </>
-                  ),
-                  "Limited to": ({ permissions }) => <Chips keys={permissions} nameOf={nameOf} />,
-                  ...lifeColumns,
-                }}
-                actions={({ id, name }) => (
-                  <RevokeButton name={name} open={open} revoke={() => api.write(RevokeApiTokenDocument, { id })} />
-                )}
-              />
-            )
-          }
-        </Loaded>
-      </div>
-      {dialog}
-    </Page>
+      columns={{
+        Token: ({ name, owner }) => (
+          <>
+            <span className="name">{name}</span>{" "}
+            <small className="below">
+              Acts as <UserName id={owner} />
+            </small>
+          </>
+        ),
+        "Limited to": ({ permissions }) => <Chips keys={permissions} nameOf={nameOf} />,
+      }}
+      form={NewToken}
+      revoke={(id) => api.write(RevokeApiTokenDocument, { id })}
+    />
   );
 }
 
-function NewToken({ onMade, onClose }: { onMade: (secret: string) => void; onClose: () => void }) {
+function NewToken({ onMade, onClose }: NewTokenProps) {
   const api = useApi();
   const { userId } = useViewer();
   const { values, bind } = useDraft({

@@ -10,7 +10,7 @@ import { EndShortcuts, TimeField } from "../ui/TimeField";
 import { useToast } from "../ui/Toasts";
 import type { useDialog } from "../ui/useDialog";
 
-interface Life {
+export interface Life {
   expiresAt: string | null;
   lastUsedAt: string | null;
 }
