@@ -16,9 +16,9 @@ func (v *View) Keys() (all, own []string) {
 	for id := range candidates.ids() {
 		switch p := &v.state.catalog.table[id]; v.extent(p, m) {
 		case All:
-			all = append(all, p.Key)
+			all = append(all, v.state.catalog.key(p))
 		case Own:
-			own = append(own, p.Key)
+			own = append(own, v.state.catalog.key(p))
 		case None:
 		}
 	}

@@ -22,6 +22,9 @@ func (c *catalog) perm(key string) *perm {
 	return nil
 }
 
+// key is p.Key, from memory that is more likely to be at hand.
+func (c *catalog) key(p *perm) string { return c.permKeys.keys[p.id] }
+
 func (c *catalog) role(key string) *role {
 	if i := c.roleKeys.place(key); i >= 0 {
 		return c.roles[i]
@@ -29,16 +32,20 @@ func (c *catalog) role(key string) *role {
 	return nil
 }
 
-// A perm is 64 bytes, which the processor fetches at once.
+// A perm is small, so that a whole table of them stays in the processor's cache.
 type perm struct {
 	*Permission
-	// These repeat what a decision needs of the Permission, to spare it that pointer.
-	Key                      string
-	Active, company, modular bool
+	*links
+	id int32 // its place in the catalog, and its bit in a role
+	// These repeat what a decision needs, to spare it those pointers.
+	Active, company, modular, isImplied bool
+}
 
-	id        int32 // its place in perms, and its bit in a role
+// links are what a permission has from the implications that it is part of.
+type links struct {
 	impliedBy []*perm
-	demand    *demand
+	demand    demand
+	linked    bool
 }
 
 // A role is flattened: level, holds, owns and demand count all that it includes.
@@ -92,12 +99,12 @@ func compile(rules, base *Rules, old *catalog) *catalog {
 func (c *catalog) compilePermissions(rules *Rules) {
 	c.permKeys = directoryOf(slices.Collect(rules.permissions.keys()))
 	c.table, c.perms = make([]perm, rules.permissions.size), make([]*perm, 0, rules.permissions.size)
+	related := make([]links, rules.permissions.size)
 	for p := range rules.Permissions() {
 		id := len(c.perms)
 		c.table[id] = perm{
-			Permission: p, id: int32(id), //nolint:gosec // no catalog is that large
-			Key: c.permKeys.keys[id], Active: p.Active,
-			company: p.AppliesTo == AppliesToCompany, modular: p.AppliesTo == AppliesToModule,
+			Permission: p, links: &related[id], id: int32(id), //nolint:gosec // no catalog is that large
+			Active: p.Active, company: p.AppliesTo == AppliesToCompany, modular: p.AppliesTo == AppliesToModule,
 		}
 		c.perms = append(c.perms, &c.table[id])
 	}
@@ -107,16 +114,16 @@ func (c *catalog) compilePermissions(rules *Rules) {
 }
 
 func (c *catalog) link(p *perm) {
-	if p.demand != nil {
+	if p.linked {
 		return
 	}
-	p.demand = &demand{p.Level, KindPermission, p.Key}
+	p.linked, p.demand = true, demand{p.Level, KindPermission, p.Key}
 	for _, key := range p.Implies {
 		implied := c.perm(key)
-		implied.impliedBy = append(implied.impliedBy, p)
+		implied.isImplied, implied.impliedBy = true, append(implied.impliedBy, p)
 		c.implied.set(int(implied.id))
 		c.link(implied)
-		p.demand.raise(*implied.demand)
+		p.demand.raise(implied.demand)
 	}
 }
 
@@ -153,7 +160,7 @@ func (c *catalog) flatten(r *role) {
 		} else {
 			r.holds.set(int(p.id))
 		}
-		r.demand.raise(*p.demand)
+		r.demand.raise(p.demand)
 	}
 	for _, included := range r.included {
 		r.level = max(r.level, included.level)

@@ -66,7 +66,7 @@ func (v *View) override(p *perm, at *place) (effect Effect) {
 	if v.user.gist.plain {
 		return ""
 	}
-	overrides := v.user.overridesOf(p.Key)
+	overrides := v.user.overridesOf(v.state.catalog.key(p))
 	for i := range overrides {
 		switch o := &overrides[i]; {
 		case !v.applies(o.Scope, o.Window, at):
@@ -81,6 +81,9 @@ func (v *View) override(p *perm, at *place) (effect Effect) {
 
 // implied returns the widest extent among the permissions that imply p.
 func (v *View) implied(p *perm, at *place, m *memo) (widest Extent) {
+	if !p.isImplied {
+		return None
+	}
 	for _, source := range p.impliedBy {
 		if widest = max(widest, v.recall(source, at, m)); widest == All {
 			break

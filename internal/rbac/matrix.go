@@ -66,7 +66,7 @@ func (s *State) roleDemand(key string) demand {
 
 func (s *State) permissionDemand(key string) demand {
 	if p := s.catalog.perm(key); p != nil {
-		return *p.demand
+		return p.demand
 	}
 	return demand{}
 }
