@@ -9,5 +9,5 @@ grep -r -o --include '*_test.go' --exclude-dir node_modules '^func Fuzz[A-Za-z0-
 	while IFS=: read -r file declaration; do
 		target=${declaration#func }
 		echo "== $(dirname "$file"): $target"
-		go test -C "$(dirname "$file")" -run '^$' -fuzz "^$target\$" -fuzztime "$1"
+		go test -C "$(dirname "$file")" -run '^$' -fuzz "^$target\$" -fuzztime "$1" -fuzzminimizetime 2s
 	done
