@@ -11,7 +11,7 @@ import (
 func Metadata(publicURL string) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Method != http.MethodGet && r.Method != http.MethodHead {
-			refuseMethod(w, r, http.MethodGet)
+			_ = refuseMethod(w, r, http.MethodGet)
 			return
 		}
 		base := strings.TrimRight(publicURL, "/")

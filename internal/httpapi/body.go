@@ -99,11 +99,11 @@ func leaveUnread(x *exchange, r *http.Request) {
 	}
 }
 
-// discard lets a known caller finish sending a body that has been refused. Many clients read
-// nothing until then, and would report a broken pipe instead of the refusal.
+// discard lets a known caller finish sending a body that has been refused, for one time-out. Many
+// clients read nothing until then, and would report a broken pipe instead of the refusal.
 func discard(x *exchange, r *http.Request) {
 	if x.flush() == nil && header(r, "Expect") == "" {
-		_ = x.control().SetReadDeadline(time.Now().Add(2 * time.Second))
+		_ = x.control().SetReadDeadline(time.Now().Add(x.timeout))
 		_, _ = io.Copy(io.Discard, r.Body)
 	}
 }
