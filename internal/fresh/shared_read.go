@@ -3,7 +3,6 @@ package fresh
 import (
 	"context"
 	"log/slog"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -15,14 +14,6 @@ import (
 // leastPatience is what a read gets however long it waited for the one before.
 const leastPatience = 500 * time.Millisecond
 
-// Before a read that crosses the network, the requests that are ready to run get a few turns in which
-// to join it. That holds nobody up on an idle server, and on a busy one half as many again share a read.
-const (
-	slowRead      = 50 * time.Microsecond
-	turnsToJoin   = 3
-	mostGathering = 300 * time.Microsecond
-)
-
 // A sharedRead lets concurrent callers share reads by key. One read is under way at a time. Callers
 // never join it, since it may have missed a commit that they know of: they gather for the next.
 type sharedRead[V any] struct {
@@ -32,8 +23,7 @@ type sharedRead[V any] struct {
 	mu      sync.Mutex
 	reading bool
 	next    *batch[V]
-	// slow says that the last read took as long as one over a network.
-	slow atomic.Bool
+	crowd   crowd
 
 	// Only whoever is reading uses these.
 	current *batch[V]
@@ -47,6 +37,7 @@ type sharedRead[V any] struct {
 // A batch is the keys of one read, and then its results.
 type batch[V any] struct {
 	opened  time.Time
+	callers int
 	keys    []string
 	places  map[string]int // of the keys, once there are too many to search
 	results []result[V]
@@ -73,13 +64,14 @@ func newSharedRead[V any](read func(time.Time, []string, func(string, V)) error,
 func (s *sharedRead[V]) get(ctx context.Context, key string) (value V, exists bool, err error) {
 	s.requests.Add(1)
 	s.mu.Lock()
-	if !s.reading && !s.slow.Load() {
+	if !s.reading && !s.crowd.expected.Load() {
 		s.reading = true
 		s.mu.Unlock()
 		return s.readAlone(key)
 	}
 	b := s.gathering()
 	i := b.add(key)
+	b.callers++
 	s.mu.Unlock()
 	if err := b.wait(ctx); err != nil {
 		return value, false, err
@@ -137,9 +129,7 @@ func (s *sharedRead[V]) handOver() {
 // drain reads batches until nobody is waiting.
 func (s *sharedRead[V]) drain() {
 	for {
-		if s.slow.Load() {
-			letOthersJoin()
-		}
+		s.crowd.letJoin()
 		s.mu.Lock()
 		b := s.next
 		s.next, s.reading = nil, b != nil
@@ -153,17 +143,11 @@ func (s *sharedRead[V]) drain() {
 	}
 }
 
-func letOthersJoin() {
-	for began, turn := time.Now(), 0; turn < turnsToJoin && time.Since(began) < mostGathering; turn++ {
-		runtime.Gosched()
-	}
-}
-
 func (s *sharedRead[V]) run(b *batch[V], now time.Time, patience time.Duration) {
 	b.results = append(b.results[:0], make([]result[V], len(b.keys))...)
 	s.current = b
 	b.err = s.read(now.Add(patience), b.keys, s.found)
-	s.slow.Store(time.Since(now) >= slowRead)
+	s.crowd.note(now, b.callers)
 	s.reads.Add(1)
 	if b.err != nil {
 		s.failures.Add(1)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -72,5 +73,40 @@ func TestCallersBehindAHungReadWaitABoundedTime(t *testing.T) {
 		}
 		callers.Wait()
 		time.Sleep(store.Patience)
+	})
+}
+
+// Reads take time here, so callers are given turns to join them.
+func TestACrowdedReadStillStartsAfterEachOfItsCallers(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var commits atomic.Int64
+		s := newSharedRead(func(_ time.Time, keys []string, found func(string, int64)) error {
+			for _, key := range keys {
+				found(key, commits.Load())
+			}
+			time.Sleep(time.Millisecond)
+			return nil
+		}, slog.New(slog.DiscardHandler))
+		var callers sync.WaitGroup
+		var crowded atomic.Bool
+		for caller := range 16 {
+			callers.Go(func() {
+				for range 100 {
+					committed := commits.Add(1)
+					if seen, _, err := s.get(t.Context(), fmt.Sprint(caller%5)); err != nil || seen < committed {
+						t.Errorf("saw commit %d after making %d: %v", seen, committed, err)
+					}
+					crowded.CompareAndSwap(false, s.crowd.expected.Load())
+					time.Sleep(time.Duration(caller%3) * 400 * time.Microsecond)
+				}
+			})
+		}
+		callers.Wait()
+		for range remembered {
+			_, _, _ = s.get(t.Context(), "alone")
+		}
+		if !crowded.Load() || s.crowd.expected.Load() {
+			t.Errorf("a crowd was expected: %t under load, and %t after lone reads", crowded.Load(), s.crowd.expected.Load())
+		}
 	})
 }
