@@ -24,7 +24,7 @@ func (r *run) measureCold(ctx context.Context, in *installation) error {
 		}
 		took = append(took, time.Since(began))
 	}
-	r.report.target("a cold tenant", "p99 under 30 ms", quantile(took, 0.99) < 30*time.Millisecond,
+	r.report.target("a cold tenant", "each under 30 ms", quantile(took, 1) < 30*time.Millisecond,
 		"median %.1f ms, p99 %.1f ms, slowest %.1f ms", millis(median(took)), millis(quantile(took, 0.99)), millis(quantile(took, 1)))
 	return nil
 }
