@@ -41,9 +41,8 @@ func openPostgres(ctx context.Context, address string, asItIs bool) (*Store, err
 		}
 		return nil, startFailure(err, advice)
 	}
-	db := pool(c, postgresConnections)
-	db.SetConnMaxIdleTime(5 * time.Minute)
-	both := client(dialect.Postgres, db)
+	// Idle connections are kept: opening one takes longer than loading a tenant.
+	both := client(dialect.Postgres, pool(c, postgresConnections))
 	return &Store{
 		dialect: dialect.Postgres, readers: both, writers: both,
 		versions:      newPostgresLookup(c, versionQuery),
