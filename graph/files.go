@@ -37,5 +37,6 @@ func (mutation) ImportFile(ctx context.Context, in service.ImportInput, dryRun *
 }
 
 func (mutation) ResetToDefaults(ctx context.Context, dryRun *bool, reason *string, ifRevision *int) (*model.Payload, error) {
-	return payload("")(session(ctx).ResetToDefaults(ctx, options(dryRun, reason, ifRevision)))
+	result, findings, err := session(ctx).ResetToDefaults(ctx, options(dryRun, reason, ifRevision))
+	return &model.Payload{Result: result, Findings: findings}, err
 }

@@ -176,6 +176,8 @@ func TestTemplates(t *testing.T) {
 		s.Operator().Fails(rbac.NotFound, rollout)
 		root.Must(`mutation { resetToDefaults { change { impact { users { nodes { user gained } } } } } }`).Get("resetToDefaults.change.impact.users.nodes").
 			Is(`[{"user": "ana", "gained": ["note.write"]}]`)
+		root.Must(`mutation { resetToDefaults(dryRun: true) { findings { kind key } } }`).Get("resetToDefaults.findings").
+			Is(`[{"kind": "CLASH", "key": "note.print"}]`)
 		root.Must(`{ user(id: "ana") { assignments { role } } }`).Get("user.assignments.role").Is(`["ours", "writer"]`)
 		root.Must(`{ auditLog(first: 1) { nodes { after } } }`).Get("auditLog.nodes.0.after.rolePermissions.permission").Is(`["note.write"]`)
 	})

@@ -1974,7 +1974,7 @@ enum DateOrder {
   MONTH_FIRST
 }
 
-"Something that a roll-out did not do as the template says."
+"Something that a roll-out or a reset did not do as the template says."
 type Finding {
   "What happened."
   kind: FindingKind!
@@ -2424,6 +2424,8 @@ input RevokeBackendTokenInput {
 
 "The result of a mutation that leaves no one object to show."
 type ChangePayload {
+  "What ` + "`" + `resetToDefaults` + "`" + ` did not put back, because the tenant made an entry with its key. Empty for other mutations."
+  findings: [Finding!]!
   "What changed."
   change: Change!
 }
@@ -3150,6 +3152,8 @@ func (ec *executionContext) childFields_ChangeNotice(ctx context.Context, field 
 
 func (ec *executionContext) childFields_ChangePayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
+	case "findings":
+		return ec.fieldContext_ChangePayload_findings(ctx, field)
 	case "change":
 		return ec.fieldContext_ChangePayload_change(ctx, field)
 	}
@@ -9072,6 +9076,38 @@ func (ec *executionContext) fieldContext_ChangeNotice_kinds(_ context.Context, f
 	return graphql.NewScalarFieldContext("ChangeNotice", field, false, false, "EntryKind")
 }
 
+func (ec *executionContext) _ChangePayload_findings(ctx context.Context, field graphql.CollectedField, obj *model.Payload) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ChangePayload_findings(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Findings, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []policy.Finding) graphql.Marshaler {
+			return ec.marshalNFinding2ᚕgithubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋpolicyᚐFindingᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ChangePayload_findings(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ChangePayload",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Finding(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _ChangePayload_change(ctx context.Context, field graphql.CollectedField, obj *model.Payload) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -9985,7 +10021,7 @@ func (ec *executionContext) fieldContext_Holding_sources(_ context.Context, fiel
 	fc = &graphql.FieldContext{
 		Object:     "Holding",
 		Field:      field,
-		IsMethod:   false,
+		IsMethod:   true,
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Source(ctx, field)
@@ -24320,6 +24356,11 @@ func (ec *executionContext) _ChangePayload(ctx context.Context, sel ast.Selectio
 		switch field.Name {
 		case "__typename":
 			out.Values[i] = graphql.MarshalString("ChangePayload")
+		case "findings":
+			out.Values[i] = ec._ChangePayload_findings(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "change":
 			out.Values[i] = ec._ChangePayload_change(ctx, field, obj)
 			if out.Values[i] == graphql.Null {

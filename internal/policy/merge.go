@@ -8,7 +8,7 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
-// FindingKind says why a roll-out left an entry alone.
+// FindingKind says why a roll-out or a reset left an entry alone.
 type FindingKind string
 
 // The values of FindingKind.
@@ -18,7 +18,7 @@ const (
 	Kept    FindingKind = "KEPT"    // both changed it, and the tenant's version stays
 )
 
-// Finding is something that a roll-out did not do as the template says.
+// Finding is something that a roll-out or a reset did not do as the template says.
 type Finding struct {
 	Kind         FindingKind
 	Key, Message string

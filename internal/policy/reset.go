@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -56,4 +57,35 @@ func Reset(d *rbac.Draft, template *rbac.Entries) error {
 		}
 	}
 	return nil
+}
+
+// LeftByReset lists the template's entries that Reset would not put back, because the tenant made
+// one with that key.
+func LeftByReset(d *rbac.Draft, template *rbac.Entries) (findings []Finding) {
+	report := func(noun, key, theirs string) {
+		findings = append(findings, Finding{Kind: Clash, Key: key, Message: fmt.Sprintf(
+			"The %s %s was made in this tenant, so it stays as it is. To get the template's instead, delete it and reset again.", noun, rbac.Quote(theirs))})
+	}
+	made := findClashes(d, template)
+	for _, m := range template.Modules {
+		if theirs := d.Module(m.Key); theirs != nil && !theirs.FromTemplate {
+			report("module", m.Key, m.Key)
+		}
+	}
+	for _, p := range template.Permissions {
+		if made.permission(p.Key) {
+			report("permission", p.Key, p.Key)
+		}
+	}
+	for _, role := range template.Roles {
+		if made.role(role.Key) {
+			report("role", role.Key, made.roles[role.Key])
+		}
+	}
+	for _, rule := range template.Separations {
+		if theirs := d.Separation(rule.Name); theirs != nil && !theirs.FromTemplate {
+			report("separation rule", rule.Name, rule.Name)
+		}
+	}
+	return findings
 }

@@ -3,6 +3,7 @@ package policy
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -101,6 +102,23 @@ roles: [{key: reader, level: 2, everyone: true, includes: [custom], own: [read],
 			t.Fatal(err)
 		}
 	}), want)
+}
+
+func TestResetNamesWhatTheTenantMadeInPlaceOfTheTemplates(t *testing.T) {
+	from := template(t, v1)
+	if got := LeftByReset(tenantOf(t, from).Edit(), &from.Entries); got != nil {
+		t.Errorf("a new tenant has %v", got)
+	}
+	own := apply(t, tenantOf(t, template(t, "permissions: [{key: other}]")), `
+modules: [{key: docs}]
+permissions: [{key: read}]
+roles: [{key: Reader}]
+separations: [{name: apart, permissions: [read, other]}]`)
+	got := LeftByReset(own.Edit(), &from.Entries)
+	want := []string{`module "docs"`, `permission "read"`, `role "Reader"`, `separation rule "apart"`}
+	if !slices.EqualFunc(got, want, func(f Finding, name string) bool { return f.Kind == Clash && strings.Contains(f.Message, name) }) {
+		t.Errorf("got %v", got)
+	}
 }
 
 func TestResetSaysWhatStandsInItsWay(t *testing.T) {

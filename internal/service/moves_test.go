@@ -69,7 +69,8 @@ func randomMove(r rbactest.Rand, state *rbac.State) move {
 		call(S.CreateSeparationRule, service.SeparationInput{Name: "one", Permissions: r.Some(rbactest.Permissions, 3)}),
 		call(S.DeleteSeparationRule, service.SeparationInput{Name: "one"}),
 		func(ctx context.Context, s S, opts service.Options) (*service.Result, error) {
-			return s.ResetToDefaults(ctx, opts)
+			result, _, err := s.ResetToDefaults(ctx, opts)
+			return result, err
 		},
 	}
 	moves := slices.Concat(common, common, common, rare)

@@ -25,15 +25,16 @@ func (s *Service) template(field, key string) (*policy.Template, error) {
 
 // ResetToDefaults puts the template's entries back. It uses the version that the tenant was last
 // given, which the database keeps: every replica agrees on it, whatever is on its disk.
-func (s *Session) ResetToDefaults(ctx context.Context, opts Options) (*Result, error) {
-	return s.write(ctx, opts, intent{action: "resetToDefaults", target: s.slug, needs: rbac.PolicyApply, edit: func(e *editing) error {
+func (s *Session) ResetToDefaults(ctx context.Context, opts Options) (result *Result, findings []policy.Finding, err error) {
+	result, err = s.write(ctx, opts, intent{action: "resetToDefaults", target: s.slug, needs: rbac.PolicyApply, edit: func(e *editing) error {
 		template, err := e.template(e.Tenant().TemplateVersion)
 		if err != nil {
 			return err
 		}
-		e.defaults = template.Permissions
+		e.defaults, findings = template.Permissions, policy.LeftByReset(e.Draft, &template)
 		return policy.Reset(e.Draft, &template)
 	}})
+	return result, findings, err
 }
 
 // RolloutTemplate merges the present version of a tenant's template into it.

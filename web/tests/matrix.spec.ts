@@ -109,6 +109,16 @@ test("another admin's change appears by itself, and a reset shows its impact fir
   await expect(box).not.toBeChecked();
 });
 
+test("a reset says what it cannot bring back", async ({ page, copyOf }) => {
+  const bids = await copyOf("bids");
+  await bids.asOperator('mutation { deleteRole(input: { key: "PM", force: true }) { change { revision } } }');
+  await bids.apply({ roles: [{ key: "pm", name: "Product manager" }] });
+  await bids.tick("OPS", { add: ["share_bid"] });
+  await bids.open(page, "admin");
+  await button(page, "Reset to defaults").click();
+  await expect(page.getByRole("dialog")).toContainText('The role "pm" was made in this tenant, so it stays as it is.');
+});
+
 test("the matrix works by keyboard, and its search is in its address", async ({ page, copyOf }) => {
   const bids = await copyOf("bids");
   await bids.open(page, "admin");

@@ -836,7 +836,7 @@ export type ResetMutationVariables = Exact<{
 }>;
 
 
-export type ResetMutation = { result: { change: { before?: unknown, after?: unknown, revision: number, changed: boolean, impact?: { userCount: number, users: { nodes: Array<{ user: string, userName: string, gained: Array<string>, lost: Array<string> }> } | null }, summary: Array<{ kind: EntryKind, added: number, updated: number, removed: number }> } } | null };
+export type ResetMutation = { result: { findings: Array<{ message: string }>, change: { before?: unknown, after?: unknown, revision: number, changed: boolean, impact?: { userCount: number, users: { nodes: Array<{ user: string, userName: string, gained: Array<string>, lost: Array<string> }> } | null }, summary: Array<{ kind: EntryKind, added: number, updated: number, removed: number }> } } | null };
 
 export type TenantFragment = { slug: string, name: string, template: string, suspended: boolean, revision: number, createdAt: string };
 
@@ -2168,6 +2168,9 @@ export const ResetDocument = new TypedDocumentString(`
     reason: $reason
     ifRevision: $ifRevision
   ) {
+    findings {
+      message
+    }
     change {
       ...Plan
       ...Entries

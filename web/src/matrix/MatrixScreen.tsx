@@ -10,6 +10,7 @@ import { useParams } from "../routing/address";
 import { ScreenLink } from "../routing/ScreenLink";
 import { useViewer } from "../session/viewer";
 import { count } from "../text/words";
+import { Notice } from "../ui/Notice";
 import { Page } from "../ui/Page";
 import { SearchBox } from "../ui/SearchBox";
 import { Empty, Loaded } from "../ui/states";
@@ -102,6 +103,18 @@ function ResetDialog({ onClose }: { onClose: () => void }) {
       listEntries
       done="The defaults are back."
       run={(step) => api.write(ResetDocument, step)}
+      notes={({ findings }) =>
+        findings.length > 0 && (
+          <Notice>
+            <strong>What does not come back</strong>
+            <ul className="bullets">
+              {findings.map(({ message }) => (
+                <li key={message}>{message}</li>
+              ))}
+            </ul>
+          </Notice>
+        )
+      }
       onClose={onClose}
     >
       <p>
