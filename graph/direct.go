@@ -3,10 +3,9 @@ package graph
 import (
 	"context"
 	"io"
+	"iter"
 	"slices"
-	"strconv"
 	"sync"
-	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
@@ -17,22 +16,66 @@ import (
 // the questions that applications ask all day, have no such fields. Whatever is selected of them is
 // written straight to JSON.
 
+// Charge adds to an operation's cost the fields and the text that were written directly, which its
+// middleware does not see. An error means that the operation may write no more.
+type Charge = func(fields, textBytes int) error
+
 // writeDirectly wraps an operation's field middleware, which still sees each resolver's own result.
-func writeDirectly(oc *graphql.OperationContext) {
+func writeDirectly(oc *graphql.OperationContext, charge Charge) {
 	inner := oc.ResolverMiddleware
 	oc.ResolverMiddleware = func(ctx context.Context, next graphql.Resolver) (any, error) {
 		result, err := inner(ctx, next)
-		if err == nil {
-			if written := direct(ctx, oc, result); written != nil {
-				return written, nil
-			}
+		if err != nil {
+			return result, err
 		}
-		return result, err
+		write := direct(ctx, oc, result)
+		if write == nil {
+			return result, nil
+		}
+		// Written now and not with the rest of the answer, so that a refusal can still make the field null.
+		buffer, b := scratch.Get().(*[]byte), bill{charge: charge}
+		out := write(&b, (*buffer)[:0])
+		if cap(out) <= mostScratch {
+			*buffer, out = out, slices.Clone(out)
+			scratch.Put(buffer)
+		}
+		if b.refusal != nil {
+			return nil, b.refusal
+		}
+		return written(out), nil
 	}
 }
 
+var scratch = sync.Pool{New: func() any { return new([]byte) }}
+
+// mostScratch keeps one huge answer from pinning its buffer in the pool.
+const mostScratch = 256 << 10
+
+// written is a value that is JSON already.
+type written []byte
+
+func (json written) MarshalGQL(w io.Writer) { _, _ = w.Write(json) } // gqlgen writes to memory
+
+// A bill charges for one value as it is written. After a refusal, what was written is of no use.
+type bill struct {
+	charge  Charge
+	refusal error
+}
+
+// shortField is the length of a field, with its name, that is not worth a call to charge.
+const shortField = 64
+
+func (b *bill) add(fields, textBytes int) {
+	if b.refusal == nil {
+		b.refusal = b.charge(fields, textBytes)
+	}
+}
+
+// An appender appends a value that it holds.
+type appender func(b *bill, out []byte) []byte
+
 // An encoder appends a value as JSON.
-type encoder[T any] func(out []byte, v T) []byte
+type encoder[T any] func(b *bill, out []byte, v T) []byte
 
 // A column makes the encoder of one field, given what is selected under it.
 type column[T any] func(oc *graphql.OperationContext, selected ast.SelectionSet) encoder[T]
@@ -43,126 +86,83 @@ type shape[T any] struct {
 	columns map[string]column[T]
 }
 
-// compile resolves fragments, aliases and @skip once, for all the objects of a list.
-func (s *shape[T]) compile(oc *graphql.OperationContext, selected ast.SelectionSet) encoder[T] {
+// compile resolves fragments, aliases and @skip once, for all the objects of a list. width is the
+// number of fields in each.
+func (s *shape[T]) compile(oc *graphql.OperationContext, selected ast.SelectionSet) (encode encoder[T], width int) {
+	type member struct {
+		name   string
+		leaf   bool
+		encode encoder[T]
+	}
 	fields := graphql.CollectFields(oc, selected, []string{s.name})
-	encoders := make([]encoder[T], len(fields))
+	members := make([]member, len(fields))
 	for i, field := range fields {
+		members[i] = member{name: field.Alias, leaf: len(field.Selections) == 0}
 		if field.Name == "__typename" {
-			encoders[i] = func(out []byte, _ T) []byte { return appendString(out, s.name) }
+			members[i].encode = func(_ *bill, out []byte, _ T) []byte { return appendString(out, s.name) }
 		} else {
-			encoders[i] = s.columns[field.Name](oc, field.Selections)
+			members[i].encode = s.columns[field.Name](oc, field.Selections)
 		}
 	}
-	return func(out []byte, v T) []byte {
+	return func(b *bill, out []byte, v T) []byte {
 		out = append(out, '{')
-		for i, encode := range encoders {
-			out = encode(appendName(out, i, fields[i].Alias), v)
+		for i := 0; i < len(members) && b.refusal == nil; i++ {
+			m, start := &members[i], len(out)
+			if out = m.encode(b, appendName(out, i, m.name), v); m.leaf && len(out)-start > shortField {
+				b.add(0, len(out)-start)
+			}
 		}
 		return append(out, '}')
-	}
+	}, max(len(members), 1)
 }
 
 // one writes the object that the current field resolved to.
-func (s *shape[T]) one(ctx context.Context, oc *graphql.OperationContext, v T) graphql.Marshaler {
-	encode := s.compile(oc, graphql.GetFieldContext(ctx).Field.Selections)
-	return appender(func(out []byte) []byte { return encode(out, v) })
+func (s *shape[T]) one(ctx context.Context, oc *graphql.OperationContext, v T) appender {
+	encode, _ := s.compile(oc, graphql.GetFieldContext(ctx).Field.Selections)
+	return func(b *bill, out []byte) []byte { return encode(b, out, v) }
 }
 
 // many writes the list that the current field resolved to.
-func (s *shape[T]) many(ctx context.Context, oc *graphql.OperationContext, list []T) graphql.Marshaler {
+func (s *shape[T]) many(ctx context.Context, oc *graphql.OperationContext, list []T) appender {
 	if len(list) == 0 {
 		return nil // gqlgen knows whether that is null or []
 	}
-	encode := s.compile(oc, graphql.GetFieldContext(ctx).Field.Selections)
-	return appender(func(out []byte) []byte { return appendList(out, list, encode) })
+	encode, _ := s.compile(oc, graphql.GetFieldContext(ctx).Field.Selections)
+	return func(b *bill, out []byte) []byte { return appendList(b, out, list, encode) }
 }
 
 // leaf is a column with nothing under it.
 func leaf[T, V any](write func([]byte, V) []byte, get func(T) V) column[T] {
-	encode := func(out []byte, v T) []byte { return write(out, get(v)) }
+	encode := func(_ *bill, out []byte, v T) []byte { return write(out, get(v)) }
 	return func(*graphql.OperationContext, ast.SelectionSet) encoder[T] { return encode }
 }
 
-// nested is a column that lists objects of another shape.
-func nested[T, E any](of *shape[E], get func(T) []E) column[T] {
+// nested is a column that lists objects of another shape. Its first was paid for with the field above.
+func nested[T, E any](of *shape[E], each func(T) iter.Seq[E]) column[T] {
 	return func(oc *graphql.OperationContext, selected ast.SelectionSet) encoder[T] {
-		encode := of.compile(oc, selected)
-		return func(out []byte, v T) []byte { return appendList(out, get(v), encode) }
+		encode, width := of.compile(oc, selected)
+		return func(b *bill, out []byte, v T) []byte {
+			list := struct { // one allocation for all that the loop changes
+				out    []byte
+				length int
+			}{out: append(out, '[')}
+			each(v)(func(element E) bool {
+				if list.length > 0 {
+					b.add(width, 0)
+				}
+				list.out = encode(b, appendSeparator(list.out, list.length), element)
+				list.length++
+				return b.refusal == nil
+			})
+			return append(list.out, ']')
+		}
 	}
 }
 
-// An appender is a value that is written in one piece.
-type appender func(out []byte) []byte
-
-var scratch = sync.Pool{New: func() any { return new([]byte) }}
-
-// mostScratch keeps one huge answer from pinning its buffer in the pool.
-const mostScratch = 256 << 10
-
-func (a appender) MarshalGQL(w io.Writer) {
-	buffer := scratch.Get().(*[]byte)
-	*buffer = a((*buffer)[:0])
-	_, _ = w.Write(*buffer) // gqlgen writes to memory
-	if cap(*buffer) <= mostScratch {
-		scratch.Put(buffer)
-	}
-}
-
-// appendName begins a member of an object. An alias is a GraphQL name, which has nothing to escape.
-func appendName(out []byte, place int, alias string) []byte {
-	if place > 0 {
-		out = append(out, ',')
-	}
-	return append(append(append(out, '"'), alias...), '"', ':')
-}
-
-func appendList[T any](out []byte, list []T, encode encoder[T]) []byte {
+func appendList[T any](b *bill, out []byte, list []T, encode encoder[T]) []byte {
 	out = append(out, '[')
-	for i := range list {
-		if cap(out)-len(out) < 512 {
-			out = slices.Grow(out, len(out)) // append would grow a long answer by quarters, and copy it often
-		}
-		if i > 0 {
-			out = append(out, ',')
-		}
-		out = encode(out, list[i])
+	for i := 0; i < len(list) && b.refusal == nil; i++ {
+		out = encode(b, appendSeparator(out, i), list[i])
 	}
 	return append(out, ']')
-}
-
-func appendStrings(out []byte, list []string) []byte {
-	return appendList(out, list, appendString)
-}
-
-func appendString(out []byte, text string) []byte {
-	const hex = "0123456789abcdef"
-	out = append(out, '"')
-	start := 0
-	for i := range len(text) {
-		switch c := text[i]; {
-		case c == '"' || c == '\\':
-			out, start = append(append(out, text[start:i]...), '\\', c), i+1
-		case c < ' ':
-			out, start = append(append(out, text[start:i]...), '\\', 'u', '0', '0', hex[c>>4], hex[c&0xf]), i+1
-		}
-	}
-	return append(append(out, text[start:]...), '"')
-}
-
-// appendOptional writes an empty string as null.
-func appendOptional(out []byte, text string) []byte {
-	if text == "" {
-		return append(out, "null"...)
-	}
-	return appendString(out, text)
-}
-
-func appendInt(out []byte, n int) []byte { return strconv.AppendInt(out, int64(n), 10) }
-
-func appendTime(out []byte, t *time.Time) []byte {
-	if t == nil {
-		return append(out, "null"...)
-	}
-	return append(t.UTC().AppendFormat(append(out, '"'), time.RFC3339Nano), '"')
 }

@@ -12,12 +12,25 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
+type uncharged struct{ of Schema }
+
+func (u uncharged) Schema() *ast.Schema { return u.of.Schema() }
+
+func (uncharged) Complexity(context.Context, string, string, int, map[string]any) (int, bool) {
+	return 0, false
+}
+
+func (u uncharged) Exec(ctx context.Context) graphql.ResponseHandler { return u.of.Run(ctx, Free) }
+
+// Free is a Charge that never refuses.
+func Free(int, int) error { return nil }
+
 // Runner returns what executes a query, with or without the direct writers. It is for the tests in
 // shapes_test.go, which need a whole server and so cannot be in this package.
 func Runner(t testing.TB, directly bool) func(ctx context.Context, query string) json.RawMessage {
 	schema := generatedSchema(Config{})
 	if directly {
-		schema = Schema{schema}
+		schema = uncharged{Schema{schema}}
 	}
 	exec := executor.New(schema)
 	exec.SetQueryCache(graphql.MapCache[*ast.QueryDocument]{})
@@ -54,7 +67,7 @@ func TestShapesAreTheirTypes(t *testing.T) {
 	schema := generatedSchema(Config{}).Schema()
 	for _, fields := range []func() (string, []string){
 		decisionShape.fields, sourceShape.fields, permissionAccessShape.fields, menuSectionShape.fields,
-		menuItemShape.fields, reachExceptionShape.fields, matrixCellShape.fields,
+		menuItemShape.fields, holdingShape.fields, reachExceptionShape.fields, matrixCellShape.fields,
 	} {
 		name, columns := fields()
 		var declared []string

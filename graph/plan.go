@@ -18,10 +18,10 @@ import (
 // that is safe.
 
 // Plan returns what appends a query's data to out, or nil if the query cannot be planned. admits is
-// asked about each field's value before it is written. The plan returns false when it gives up. The
-// query must select the same fields whatever its variables.
+// asked about each field's value before it is written, and charge about what is inside a shape. The
+// plan returns false when it gives up. The query must select the same fields whatever its variables.
 func (Schema) Plan(oc *graphql.OperationContext) func(
-	ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, out []byte,
+	ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, charge Charge, out []byte,
 ) ([]byte, bool) {
 	if oc.Operation.Operation != ast.Query {
 		return nil
@@ -30,8 +30,8 @@ func (Schema) Plan(oc *graphql.OperationContext) func(
 	if root == nil {
 		return nil
 	}
-	return func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, out []byte) ([]byte, bool) {
-		r := &run{ctx: ctx, session: service.SessionFrom(ctx), variables: variables, admits: admits}
+	return func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, charge Charge, out []byte) ([]byte, bool) {
+		r := &run{ctx: ctx, session: service.SessionFrom(ctx), variables: variables, admits: admits, bill: bill{charge: charge}}
 		if r.session == nil {
 			return nil, false
 		}
@@ -46,6 +46,7 @@ type run struct {
 	session   *service.Session
 	variables map[string]any
 	admits    func(graphql.CollectedField, any) bool
+	bill      bill
 	givenUp   bool
 }
 
@@ -132,18 +133,30 @@ func property[T, V any](write func(*site) step[V], get func(T) V) planner[T] {
 }
 
 // scalar writes a value that has nothing under it.
-func scalar[V any](encode encoder[V]) func(*site) step[V] {
-	return func(*site) step[V] { return stepOf(encode) }
+func scalar[V any](write func([]byte, V) []byte) func(*site) step[V] {
+	return func(*site) step[V] {
+		return func(_ *run, out []byte, v V) []byte { return write(out, v) }
+	}
+}
+
+// oneOf writes an object of a shape.
+func oneOf[E any](s *shape[E], f *site) step[E] {
+	encode, _ := s.compile(f.oc, f.Selections)
+	return billed(encode)
 }
 
 // listOf writes a list of a shape.
 func listOf[E any](s *shape[E]) func(*site) step[[]E] {
 	return func(f *site) step[[]E] {
-		encode := s.compile(f.oc, f.Selections)
-		return func(_ *run, out []byte, list []E) []byte { return appendList(out, list, encode) }
+		encode, _ := s.compile(f.oc, f.Selections)
+		return billed(func(b *bill, out []byte, list []E) []byte { return appendList(b, out, list, encode) })
 	}
 }
 
-func stepOf[V any](encode encoder[V]) step[V] {
-	return func(_ *run, out []byte, v V) []byte { return encode(out, v) }
+func billed[V any](encode encoder[V]) step[V] {
+	return func(r *run, out []byte, v V) []byte {
+		out = encode(&r.bill, out, v)
+		r.givenUp = r.givenUp || r.bill.refusal != nil
+		return out
+	}
 }

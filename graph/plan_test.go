@@ -156,7 +156,7 @@ func TestAPlanAnswersAsGqlgenWouldOrGivesUp(t *testing.T) {
 			if errs != nil {
 				t.Fatalf("%s: %v", query, errs)
 			}
-			got, done := schema.Plan(oc)(ctx, oc.Variables, admitAll, nil)
+			got, done := schema.Plan(oc)(ctx, oc.Variables, admitAll, graph.Free, nil)
 			next, ctx := gqlgen.DispatchOperation(ctx, oc)
 			switch want := next(ctx); {
 			case !done && want.Errors != nil:
@@ -217,7 +217,7 @@ func TestAPlanFollowsTheSchema(t *testing.T) {
 		if plan == nil {
 			return false
 		}
-		_, done := plan(ctx, nil, admits, nil)
+		_, done := plan(ctx, nil, admits, graph.Free, nil)
 		return done
 	}
 	for level, want := range map[string]bool{

@@ -15,7 +15,7 @@ import (
 var queryObject = object[query]{"Query", map[string]planner[query]{
 	"check": func(f *site) step[query] {
 		permission, user, scope, owner := f.take("permission"), f.take("user"), f.take("scope"), f.take("owner")
-		return resolved(f, stepOf(decisionShape.compile(f.oc, f.Selections)), func(r *run, q query) (*service.Decision, error) {
+		return resolved(f, oneOf(&decisionShape, f), func(r *run, q query) (*service.Decision, error) {
 			return q.Check(r.ctx, permission.required(r), user.optional(r), scope.optional(r), owner.optional(r), nil)
 		})
 	},

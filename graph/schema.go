@@ -41,10 +41,10 @@ func generatedSchema(config Config) graphql.ExecutableSchema {
 // Schema is gqlgen's executable schema, with two quicker ways to the same answers: direct.go and plan.go.
 type Schema struct{ graphql.ExecutableSchema }
 
-// Exec runs an operation through gqlgen.
-func (s Schema) Exec(ctx context.Context) graphql.ResponseHandler {
-	writeDirectly(graphql.GetOperationContext(ctx))
-	return s.ExecutableSchema.Exec(ctx)
+// Run is Exec with the direct writers.
+func (s Schema) Run(ctx context.Context, charge Charge) graphql.ResponseHandler {
+	writeDirectly(graphql.GetOperationContext(ctx), charge)
+	return s.Exec(ctx)
 }
 
 // Source returns the text of schema.graphqls.

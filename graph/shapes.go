@@ -2,6 +2,8 @@ package graph
 
 import (
 	"context"
+	"iter"
+	"slices"
 	"strconv"
 	"time"
 
@@ -14,11 +16,11 @@ import (
 
 // direct returns the writer of a resolver's result, or nil to leave it to gqlgen. A test holds each
 // shape to its type in the schema, and to what gqlgen would have written.
-func direct(ctx context.Context, oc *graphql.OperationContext, result any) graphql.Marshaler {
+func direct(ctx context.Context, oc *graphql.OperationContext, result any) appender {
 	switch result := result.(type) {
 	case []string:
 		if len(result) > 0 {
-			return appender(func(out []byte) []byte { return appendStrings(out, result) })
+			return func(_ *bill, out []byte) []byte { return appendStrings(out, result) }
 		}
 	case *service.Decision:
 		if result != nil {
@@ -30,8 +32,8 @@ func direct(ctx context.Context, oc *graphql.OperationContext, result any) graph
 		return permissionAccessShape.many(ctx, oc, result)
 	case []model.MenuSection:
 		return menuSectionShape.many(ctx, oc, result)
-	case []rbac.Source:
-		return sourceShape.many(ctx, oc, result)
+	case []*model.Holding:
+		return holdingShape.many(ctx, oc, result)
 	case []rbac.ReachException:
 		return reachExceptionShape.many(ctx, oc, result)
 	case []*service.Cell:
@@ -43,8 +45,8 @@ func direct(ctx context.Context, oc *graphql.OperationContext, result any) graph
 var decisionShape = shape[*service.Decision]{"Decision", map[string]column[*service.Decision]{
 	"allowed": leaf(strconv.AppendBool, (*service.Decision).Allowed),
 	"reason":  leaf(appendString, func(d *service.Decision) string { return string(d.Reason) }),
-	"sources": nested(&sourceShape, (*service.Decision).Sources),
-	"chain":   nested(&sourceShape, (*service.Decision).Chain),
+	"sources": nested(&sourceShape, (*service.Decision).EachSource),
+	"chain":   nested(&sourceShape, func(d *service.Decision) iter.Seq[rbac.Source] { return slices.Values(d.Chain()) }),
 }}
 
 var sourceShape = shape[rbac.Source]{"Source", map[string]column[rbac.Source]{
@@ -69,13 +71,21 @@ var permissionAccessShape = shape[model.PermissionAccess]{"PermissionAccess", ma
 	"status":    leaf(appendString, func(p model.PermissionAccess) string { return string(p.Status) }),
 	"extent":    leaf(appendString, func(p model.PermissionAccess) string { return p.Extent.String() }),
 	"reason":    leaf(appendString, func(p model.PermissionAccess) string { return string(p.Reason) }),
-	"sources":   nested(&sourceShape, model.PermissionAccess.Sources),
+	"sources":   nested(&sourceShape, model.PermissionAccess.EachSource),
+}}
+
+var holdingShape = shape[*model.Holding]{"Holding", map[string]column[*model.Holding]{
+	"permission":     leaf(appendString, func(h *model.Holding) string { return h.Permission }),
+	"permissionName": leaf(appendString, func(h *model.Holding) string { return h.PermissionName }),
+	"scope":          leaf(appendOptional, func(h *model.Holding) string { return model.Given(h.Scope) }),
+	"extent":         leaf(appendString, func(h *model.Holding) string { return h.Extent.String() }),
+	"sources":        nested(&sourceShape, func(h *model.Holding) iter.Seq[rbac.Source] { return h.EachSource }),
 }}
 
 var menuSectionShape = shape[model.MenuSection]{"MenuSection", map[string]column[model.MenuSection]{
 	"module": leaf(appendOptional, func(s model.MenuSection) string { return model.Given(s.Module) }),
 	"name":   leaf(appendOptional, func(s model.MenuSection) string { return model.Given(s.Name) }),
-	"items":  nested(&menuItemShape, func(s model.MenuSection) []rbac.MenuItem { return s.Items }),
+	"items":  nested(&menuItemShape, func(s model.MenuSection) iter.Seq[rbac.MenuItem] { return slices.Values(s.Items) }),
 }}
 
 var menuItemShape = shape[rbac.MenuItem]{"MenuItem", map[string]column[rbac.MenuItem]{

@@ -48,6 +48,7 @@ query($no: Boolean! = false) {
 	reach(user: "ana", permission: "c") { exceptions { scope extent } }
 	matrix(roles: ["inner", "outer"], permissions: ["c", "a\"\\"]) { role permission direct inherited }
 	departments
+	accessReview { dangerous { nodes { holdings { permission permissionName scope extent sources { ...source } } } } }
 }
 fragment access on Access {
 	permissionKeys ownPermissionKeys

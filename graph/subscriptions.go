@@ -20,13 +20,13 @@ func (subscription) Changes(ctx context.Context) (<-chan *service.Notice, error)
 	return stream(ctx, session(ctx).FollowChanges(ctx), func(notice *service.Notice) *service.Notice { return notice })
 }
 
-// Subscribe is Exec for a subscription. feed waits for each event in turn and calls ready, which must
+// Subscribe is Run for a subscription. feed waits for each event in turn and calls ready, which must
 // call next once for that event, and return whether to go on. So a subscription needs no goroutine
 // beside its caller's, and no event waits to be read. feed is nil if the subscription was refused.
 //
 // A refusal, and later the error that ends the stream, is left among the errors of ctx.
-func (s Schema) Subscribe(ctx context.Context) (next graphql.ResponseHandler, feed func(ready func() bool)) {
-	next = s.Exec(context.WithValue(ctx, feedKey{}, &feed))
+func (s Schema) Subscribe(ctx context.Context, charge Charge) (next graphql.ResponseHandler, feed func(ready func() bool)) {
+	next = s.Run(context.WithValue(ctx, feedKey{}, &feed), charge)
 	return next, feed
 }
 

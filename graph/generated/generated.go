@@ -10007,7 +10007,7 @@ func (ec *executionContext) _Holding_sources(ctx context.Context, field graphql.
 			return ec.fieldContext_Holding_sources(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Sources, nil
+			return obj.Sources(), nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []rbac.Source) graphql.Marshaler {

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"iter"
+	"slices"
 	"sync"
 
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -52,8 +54,11 @@ type PermissionAccess struct {
 // Module is the key of the permission's module.
 func (p PermissionAccess) Module() *string { return Optional(p.Standing.Module) }
 
-// Sources says where the line comes from.
-func (p PermissionAccess) Sources() []rbac.Source { return p.view.Sources(p.Key, "") }
+// EachSource says where the line comes from.
+func (p PermissionAccess) EachSource() iter.Seq[rbac.Source] { return p.view.Sources(p.Key, "") }
+
+// Sources is EachSource as a list, which may be very long.
+func (p PermissionAccess) Sources() []rbac.Source { return slices.Collect(p.EachSource()) }
 
 // Heading is the key and name of a module, both nil for permissions that have none.
 type Heading struct{ Module, Name *string }

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"iter"
+	"slices"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -24,8 +26,11 @@ type Holding struct {
 	Permission, PermissionName string
 	Scope                      *string
 	Extent                     rbac.Extent
-	Sources                    []rbac.Source
+	EachSource                 iter.Seq[rbac.Source]
 }
+
+// Sources is EachSource as a list, which may be very long.
+func (h *Holding) Sources() []rbac.Source { return slices.Collect(h.EachSource) }
 
 // DangerousHolders is a list of such users, by id.
 var DangerousHolders = List[rbac.DangerousHolder, *DangerousHolder]{

@@ -141,46 +141,6 @@ func TestRateLimits(t *testing.T) {
 	}
 }
 
-// The estimate assumes a small catalog, so only the meter can stop these.
-func TestTheRealSizeOfAnAnswerIsLimited(t *testing.T) {
-	s := startShop(t, func(c *app.Config) { c.Limits.QueryCost = 210_000 })
-	var policy strings.Builder
-	policy.WriteString("permissions:\n")
-	for i := range 600 {
-		fmt.Fprintf(&policy, "  - {key: p%d}\n", i)
-	}
-	root := s.As("shop", "root")
-	root.Apply(policy.String())
-	aliases := func(n int, field string) (text string) {
-		for i := range n {
-			text += fmt.Sprintf("a%d: %s ", i, field)
-		}
-		return text
-	}
-	root.Must("{ permissions { " + aliases(5, "key") + "} }")
-	for _, text := range []string{
-		"{ permissions { " + aliases(400, "key") + "} }",
-		"{ me { access { permissions { " + aliases(400, "key") + "} } } }",
-		"{ me { " + aliases(100, "access { ...keys }") + "} } fragment keys on Access { " + aliases(20, "permissionKeys") + "}",
-		"{ me { " + aliases(30, "access { ...few }") + "} } fragment few on Access { " + aliases(15, "permissions { key }") + "}", // small enough for a plan
-		"{ me { a: access { ...long } b: access { ...long } } } fragment long on Access { permissions { " + strings.Repeat("a", 40_000) + ": key } }",
-		"{ " + aliases(80, `role(key: "grantbook.admin") { ...keys }`) + "} fragment keys on Role { " + aliases(20, "permissionKeys") + "}",
-	} {
-		r := call(t, post, s.URL+"/graphql", root.Token, query(text))
-		if r.isLimit(t, 200, "max-query-cost"); r.Data != nil || len(r.Errors) != 1 || !strings.Contains(r.body, "answer is too large") {
-			t.Errorf("%.50s: got %.300s", text, r.body)
-		}
-	}
-
-	r := root.Do(`mutation {
-		first: updateUser(input: {id: "root", name: "Root"}) { user { access { permissions { ` + aliases(400, "key") + ` } } } }
-		second: deleteUser(input: {id: "ana"}) { change { changed } } }`)
-	if r.Code() != rbac.Limit || !strings.Contains(r.Errors[0].Message, "have been carried out") {
-		t.Errorf("got %.300s", r.Body)
-	}
-	root.Must(`{ me { name } user(id: "ana") { id } }`).Is(`{"me": {"name": "Root"}, "user": {"id": "ana"}}`)
-}
-
 func TestEveryOtherLimitIsWiredToItsSetting(t *testing.T) {
 	s := startShop(t, func(c *app.Config) {
 		c.Limits.Questions, c.Limits.PageSize, c.Limits.PastInstants, c.Limits.QueryDepth = 2, 2, 1, 4

@@ -47,7 +47,7 @@ func checkDecisions(t *testing.T, where string, s *rbac.State, naive *rbactest.N
 			}
 			seen[got]++
 			chain := v.Chain(p, owner)
-			if got.Allowed() && (len(v.Sources(p, owner)) == 0 || chain[0].Kind != rbac.SourceRole && chain[0].Kind != rbac.SourceGrant) {
+			if got.Allowed() && (len(slices.Collect(v.Sources(p, owner))) == 0 || chain[0].Kind != rbac.SourceRole && chain[0].Kind != rbac.SourceGrant) {
 				t.Fatalf("%s: %s is %s, but its chain is %+v", where, p, got, chain)
 			}
 		}
@@ -141,7 +141,7 @@ func TestSources(t *testing.T) {
 		{"profile", "pier", *year(2101), rbac.Source{Kind: rbac.SourceDeny, Key: "profile", Name: "profile", Scope: "pier", Window: rbac.Window{ValidFrom: year(2101)}}},
 	} {
 		v := s.View("ana", c.scope, c.at)
-		if got := v.Sources(c.permission, ""); !reflect.DeepEqual(got, []rbac.Source{c.want}) {
+		if got := slices.Collect(v.Sources(c.permission, "")); !reflect.DeepEqual(got, []rbac.Source{c.want}) {
 			t.Errorf("%s at %q rests on %+v, want %+v", c.permission, c.scope, got, c.want)
 		}
 	}

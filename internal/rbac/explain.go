@@ -2,6 +2,7 @@ package rbac
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 )
 
@@ -32,9 +33,12 @@ type Source struct {
 }
 
 // Sources names everything that gives the reason that Decide gives. For NOT_OWNER, that is what
-// would allow it if the user were the owner.
-func (v *View) Sources(permission, owner string) []Source {
-	return v.sources(v.state.catalog.perm(permission), &v.here, v.Decide(permission, owner))
+// would allow it if the user were the owner. There may be one for each pair of a user's role and a
+// role that it includes, which is far more than the tenant has entries, so they come one by one.
+func (v *View) Sources(permission, owner string) iter.Seq[Source] {
+	return func(yield func(Source) bool) {
+		v.sources(v.state.catalog.perm(permission), &v.here, v.Decide(permission, owner), yield)
+	}
 }
 
 // Chain is one path from the user to the answer: a role or override, then each permission that
@@ -42,48 +46,54 @@ func (v *View) Sources(permission, owner string) []Source {
 func (v *View) Chain(permission, owner string) []Source {
 	var chain []Source
 	p, at, reason := v.state.catalog.perm(permission), &v.here, v.Decide(permission, owner)
-	for {
-		sources := v.sources(p, at, reason)
-		if len(sources) == 0 {
-			break
-		}
-		chain = append(chain, sources[0])
-		if sources[0].Kind != SourcePermission {
-			break
-		}
+	takeFirst := func(s Source) bool {
+		chain = append(chain, s)
+		return false
+	}
+	for !v.sources(p, at, reason, takeFirst) && chain[len(chain)-1].Kind == SourcePermission {
 		at = v.placeFor(p, at)
-		p = v.state.catalog.perm(sources[0].Key)
+		p = v.state.catalog.perm(chain[len(chain)-1].Key)
 		reason = v.rule(p, at, false, new(memo))
 	}
 	slices.Reverse(chain)
 	return chain
 }
 
-func (v *View) sources(p *perm, at *place, reason Reason) []Source {
+// sources, like the functions below it, returns false as soon as yield does.
+func (v *View) sources(p *perm, at *place, reason Reason, yield func(Source) bool) bool {
 	if p == nil || !v.active() {
-		return nil
+		return true
 	}
 	at = v.placeFor(p, at)
 	switch reason {
 	case ReasonDenied:
-		return v.overrideSources(p, at, Deny)
+		return yieldAll(v.overrideSources(p, at, Deny), yield)
 	case ReasonGrant:
-		return v.overrideSources(p, at, Grant)
+		return yieldAll(v.overrideSources(p, at, Grant), yield)
 	case ReasonModuleOff:
-		return v.switchSources(p, at)
+		return yieldAll(v.switchSources(p, at), yield)
 	case ReasonAdmin:
-		return v.roleSources(p, at, func(r *role) bool { return r.Admin })
+		return v.roleSources(p, at, false, func(r *role) bool { return r.Admin }, yield)
 	case ReasonRole:
-		return v.tickSources(p, at, false)
+		return v.tickSources(p, at, false, yield)
 	case ReasonOwner:
-		return v.tickSources(p, at, true)
+		return v.tickSources(p, at, true, yield)
 	case ReasonImplied:
-		return v.implyingSources(p, at)
+		return yieldAll(v.implyingSources(p, at), yield)
 	case ReasonNotOwner:
-		return append(v.tickSources(p, at, true), v.implyingSources(p, at)...)
+		return v.tickSources(p, at, true, yield) && yieldAll(v.implyingSources(p, at), yield)
 	default:
-		return nil
+		return true
 	}
+}
+
+func yieldAll(sources []Source, yield func(Source) bool) bool {
+	for _, s := range sources {
+		if !yield(s) {
+			return false
+		}
+	}
+	return true
 }
 
 func (v *View) overrideSources(p *perm, at *place, effect Effect) (sources []Source) {
@@ -119,50 +129,56 @@ func (v *View) implyingSources(p *perm, at *place) (sources []Source) {
 	return sources
 }
 
-func (v *View) tickSources(p *perm, at *place, own bool) []Source {
-	sources := v.roleSources(p, at, func(r *role) bool {
+func (v *View) tickSources(p *perm, at *place, own bool, yield func(Source) bool) bool {
+	return v.roleSources(p, at, own, func(r *role) bool {
 		if len(r.included) == 0 { // then its bits are its own ticks, and quicker to read
 			return r.holds.has(int(p.id)) && !own || r.owns.has(int(p.id)) && own
 		}
 		return r.ticks.get(p.Key) == tick{p.Key, own}
-	})
-	for i := range sources {
-		sources[i].Own = own
-	}
-	return sources
+	}, yield)
 }
 
 // roleSources finds the roles that match, under each role that the user has at the place.
-func (v *View) roleSources(p *perm, at *place, match func(*role) bool) (sources []Source) {
-	var search func(r *role, from Source, seen map[*role]bool)
-	search = func(r *role, from Source, seen map[*role]bool) {
+func (v *View) roleSources(p *perm, at *place, own bool, match func(*role) bool, yield func(Source) bool) bool {
+	var search func(r *role, from Source, seen map[*role]bool) bool
+	search = func(r *role, from Source, seen map[*role]bool) bool {
 		if seen[r] || r.extent(p) == None {
-			return
+			return true
 		}
 		if match(r) {
-			from.Kind, from.Key, from.Name = SourceRole, r.Key, r.Name
-			sources = append(sources, from)
+			from.Kind, from.Key, from.Name, from.Own = SourceRole, r.Key, r.Name, own
+			if !yield(from) {
+				return false
+			}
 		}
 		if seen == nil && len(r.included) == 0 {
-			return
+			return true
 		}
 		if seen == nil {
 			seen = map[*role]bool{}
 		}
-		seen[r], from.Via = true, append(slices.Clone(from.Via), r.Key)
-		for _, included := range r.included {
-			search(included, from, seen)
+		if seen[r] = true; len(r.included) > 0 {
+			from.Via = append(slices.Clone(from.Via), r.Key)
 		}
+		for _, included := range r.included {
+			if !search(included, from, seen) {
+				return false
+			}
+		}
+		return true
 	}
 	for i := range v.user.assignments {
-		if a := &v.user.assignments[i]; v.applies(a.Scope, a.Window, at) {
-			search(v.state.catalog.role(a.Role), Source{Scope: a.Scope, Window: a.Window}, nil)
+		a := &v.user.assignments[i]
+		if v.applies(a.Scope, a.Window, at) && !search(v.state.catalog.role(a.Role), Source{Scope: a.Scope, Window: a.Window}, nil) {
+			return false
 		}
 	}
 	if v.user.Kind == Member {
 		for _, r := range v.state.catalog.everyone {
-			search(r, Source{Everyone: true}, nil)
+			if !search(r, Source{Everyone: true}, nil) {
+				return false
+			}
 		}
 	}
-	return sources
+	return true
 }

@@ -1,6 +1,7 @@
 package rbac
 
 import (
+	"iter"
 	"slices"
 	"time"
 )
@@ -13,7 +14,7 @@ type Holding struct {
 	// Narrowed marks a scope where they hold less than in the scope above.
 	Narrowed bool
 	Reason   Reason
-	Sources  []Source
+	Sources  iter.Seq[Source]
 }
 
 // Holdings returns a function that lists what a user holds now of the permissions that match: with

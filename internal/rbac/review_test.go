@@ -36,7 +36,7 @@ func TestAccessReview(t *testing.T) {
 	var dangerous, expiring, idle, breaches, conflicts []string
 	for _, holder := range s.DangerousHolders(now) {
 		for _, h := range holder.Holdings {
-			dangerous = append(dangerous, fmt.Sprintf("%s %s at %q by %s", holder.User.ID, h.Permission.Key, h.Scope, h.Sources[0].Key))
+			dangerous = append(dangerous, fmt.Sprintf("%s %s at %q by %s", holder.User.ID, h.Permission.Key, h.Scope, slices.Collect(h.Sources)[0].Key))
 		}
 	}
 	for _, e := range s.Expiring(now, now.AddDate(0, 0, 30)) {

@@ -4,6 +4,7 @@
 package report
 
 import (
+	"iter"
 	"strconv"
 	"strings"
 	"time"
@@ -20,14 +21,27 @@ var AccessHeader = []string{
 // AccessRow says how far one user holds one permission at one scope, and why.
 func AccessRow(u *rbac.User, h *rbac.Holding) []string {
 	p := h.Permission
-	why := make([]string, len(h.Sources))
-	for i := range h.Sources {
-		why[i] = describe(&h.Sources[i])
-	}
 	return []string{
 		u.ID, u.Name, u.Email, u.Department, u.Office, string(u.Kind),
-		p.Key, p.Name, p.Module, strconv.Itoa(p.Level), yesOrNo(p.Dangerous), h.Scope, h.Extent.String(), string(h.Reason), strings.Join(why, "; "),
+		p.Key, p.Name, p.Module, strconv.Itoa(p.Level), yesOrNo(p.Dangerous), h.Scope, h.Extent.String(), string(h.Reason), why(h.Sources),
 	}
+}
+
+// longestWhy keeps the cell within what a spreadsheet can hold.
+const longestWhy = 30_000
+
+func why(sources iter.Seq[rbac.Source]) string {
+	var parts []string
+	length := 0
+	for source := range sources {
+		text := describe(&source)
+		if length += len(text) + len("; "); length > longestWhy && parts != nil {
+			parts = append(parts, "and more")
+			break
+		}
+		parts = append(parts, text)
+	}
+	return strings.Join(parts, "; ")
 }
 
 func describe(s *rbac.Source) string {

@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/fresh"
@@ -29,8 +30,11 @@ type Decision struct {
 // Allowed reports whether the answer is yes.
 func (d *Decision) Allowed() bool { return d.Reason.Allowed() }
 
-// Sources names everything that gives the reason.
-func (d *Decision) Sources() []rbac.Source { return d.view.Sources(d.permission, d.owner) }
+// EachSource names everything that gives the reason.
+func (d *Decision) EachSource() iter.Seq[rbac.Source] { return d.view.Sources(d.permission, d.owner) }
+
+// Sources is EachSource as a list, which may be very long.
+func (d *Decision) Sources() []rbac.Source { return slices.Collect(d.EachSource()) }
 
 // Chain is one path from the user to the answer.
 func (d *Decision) Chain() []rbac.Source { return d.view.Chain(d.permission, d.owner) }

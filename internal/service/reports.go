@@ -12,8 +12,11 @@ import (
 	"github.com/grantbook/grantbook/internal/store"
 )
 
-// mostReportRows keeps a report within what a spreadsheet opens, and one answer can carry.
-const mostReportRows = 500_000
+// These keep a report within what a spreadsheet opens, and one answer can carry.
+const (
+	mostReportRows = 500_000
+	mostReportText = 256 << 20
+)
 
 // AccessReportFilter narrows the access report.
 type AccessReportFilter struct {
@@ -100,8 +103,14 @@ func writeReport(ctx context.Context, format, title string, header []string, nar
 		if !yield(header) {
 			return
 		}
-		count := 0
+		count, size := 0, 0
 		for row, err := range rows {
+			for _, cell := range row {
+				size += len(cell)
+			}
+			if size > mostReportText {
+				err = rbac.Limitf("report-size", "A report has at most %d MiB of text, and this would have more. Narrow it %s.", mostReportText>>20, narrow)
+			}
 			if count++; count > mostReportRows {
 				err = rbac.Limitf("report-rows", "A report has at most %d rows, and this would have more. Narrow it %s.", mostReportRows, narrow)
 			}

@@ -92,3 +92,25 @@ func TestAuditReportHasEveryEntryOfEveryPage(t *testing.T) {
 		t.Errorf("before and after are %s", got)
 	}
 }
+
+func TestAReportIsBoundedHoweverManySourcesItHas(t *testing.T) {
+	list := func(n int, format string) (text string) {
+		for i := range n {
+			text += fmt.Sprintf(format, i)
+		}
+		return text
+	}
+	long := strings.Repeat("r", 190)
+	r := start(t, dbtest.SQLite(t))
+	r.seed("acme", "permissions: ["+list(100, "{key: p%d},")+"]\nroles: [{key: "+long+", permissions: ["+list(100, "p%d,")+"]},"+
+		list(100, "{key: "+long+"%d, everyone: true, includes: ["+long+"]},")+"]\nusers: ["+list(100, "{id: u%d},")+"]")
+	s := r.as("acme", "root")
+
+	why := columns(t, must(s.ExportAccessReport(t.Context(), "CSV", service.AccessReportFilter{User: new("u0")}))(t), "why")[0]
+	if len(why) < 29_000 || len(why) > 30_010 || !strings.HasSuffix(why, " as a member; and more") {
+		t.Errorf("why has %d bytes, and ends %q", len(why), why[len(why)-30:])
+	}
+	if _, err := s.ExportAccessReport(t.Context(), "CSV", service.AccessReportFilter{}); asError(t, err).Limit != "report-size" {
+		t.Errorf("10,000 such rows give %v", err)
+	}
+}

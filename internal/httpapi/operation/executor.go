@@ -28,19 +28,24 @@ type Limits struct {
 	PageSize, Questions int
 }
 
-// Schema is an executable schema that can also plan queries and feed subscriptions.
+// Schema runs operations, plans queries and feeds subscriptions.
 type Schema interface {
-	graphql.ExecutableSchema
+	Schema() *ast.Schema
+	// Run is gqlgen's Exec, which charges for what it writes without calling the field middleware.
+	Run(context.Context, charge) graphql.ResponseHandler
 	// Plan returns nil for an operation that has no plan.
 	Plan(*graphql.OperationContext) plan
-	// Subscribe is Exec for a subscription. feed, which is nil after a refusal, calls ready whenever next
+	// Subscribe is Run for a subscription. feed, which is nil after a refusal, calls ready whenever next
 	// has an event, until that returns false or the stream ends.
-	Subscribe(context.Context) (next graphql.ResponseHandler, feed func(ready func() bool))
+	Subscribe(context.Context, charge) (next graphql.ResponseHandler, feed func(ready func() bool))
 }
 
-// A plan appends a query's data to out as Exec would give it, but sooner. It asks admits about each
-// field's value. It returns false where Exec would give an error, and may do so at any other time.
-type plan = func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, out []byte) ([]byte, bool)
+// A charge adds to the operation's cost, and returns an error when that is spent.
+type charge = func(fields, textBytes int) error
+
+// A plan appends a query's data to out as Run would give it, but sooner. It asks admits about each
+// field's value. It returns false where Run would give an error, and may do so at any other time.
+type plan = func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, charge charge, out []byte) ([]byte, bool)
 
 // Executor prepares operations for one schema. It is safe for concurrent use.
 type Executor struct {
@@ -109,7 +114,7 @@ func (e *Executor) operationOf(doc *document, chosen *definition) *Operation {
 	}
 	op := &Operation{executor: e, finished: chosen.finished, plan: chosen.plan}
 	op.meter.prices, op.meter.limit = e.prices, int64(e.limits.Cost)
-	op.metered, op.admits, op.presenter = op.meter.around, op.meter.admitsPlanned, op.present
+	op.metered, op.admits, op.charge, op.presenter = op.meter.around, op.meter.admitsPlanned, op.meter.charge, op.present
 	op.context = graphql.OperationContext{
 		RawQuery: doc.text, OperationName: chosen.Name, Doc: doc.QueryDocument, Operation: chosen.OperationDefinition,
 		RecoverFunc:            recovered,

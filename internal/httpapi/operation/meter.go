@@ -58,7 +58,11 @@ func (m *meter) admitsPlanned(field graphql.CollectedField, result any) bool {
 func (m *meter) admits(field graphql.CollectedField, result any) bool {
 	switch result := result.(type) {
 	case []string:
-		return m.afford(int64(len(result) / keysPerUnit))
+		size := 0
+		for _, key := range result {
+			size += len(key)
+		}
+		return m.afford(int64(max(len(result)/keysPerUnit, size/bytesPerUnit)))
 	case string:
 		return m.affordOnce(int64(len(result) / bytesPerUnit))
 	case *string:
@@ -72,6 +76,14 @@ func (m *meter) admits(field graphql.CollectedField, result any) bool {
 	list := reflect.ValueOf(result)
 	// Charged before the elements are written, which is where the time and the memory go.
 	return list.Kind() != reflect.Slice || m.afford(int64(list.Len())*max(width(field.Selections), 1))
+}
+
+// charge is for what the schema writes by itself, inside a value that admits has seen.
+func (m *meter) charge(fields, textBytes int) error {
+	if !m.afford(int64(fields + textBytes/bytesPerUnit)) {
+		return errSpent
+	}
+	return nil
 }
 
 func (m *meter) afford(cost int64) bool {

@@ -11,6 +11,8 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"github.com/grantbook/grantbook/internal/rbac"
 )
 
 // maxErrors bounds the errors of one answer. It is enough for every guarded field of a full page.
@@ -28,6 +30,7 @@ type Operation struct {
 	// These are its own methods, bound once.
 	metered   graphql.FieldMiddleware
 	admits    func(graphql.CollectedField, any) bool
+	charge    charge
 	presenter graphql.ErrorPresenterFunc
 }
 
@@ -94,13 +97,16 @@ func (o *Operation) runPlan(ctx context.Context, room []byte) (answer Answer, do
 			answer, done = Answer{Errors: o.executor.Refuse(ctx, recovered(ctx, value))}, true
 		}
 	}()
-	answer.Data, done = o.plan(ctx, o.context.Variables, o.admits, room[:0])
+	answer.Data, done = o.plan(ctx, o.context.Variables, o.admits, o.charge, room[:0])
+	if o.meter.refused.Load() { // the schema would only spend as much again
+		return Answer{Errors: o.executor.Refuse(ctx, o.tooLarge())}, true
+	}
 	return answer, done
 }
 
 func (o *Operation) execute(ctx context.Context) Answer {
 	ctx = o.collecting(graphql.WithOperationContext(ctx, &o.context))
-	response := o.executor.executable.Exec(ctx)(ctx)
+	response := o.executor.executable.Run(ctx, o.charge)(ctx)
 	if response == nil {
 		return Answer{Errors: o.executor.Refuse(ctx, errors.New("the schema gave no response"))}
 	}
@@ -119,7 +125,7 @@ func (o *Operation) Events(ctx context.Context) iter.Seq[Answer] {
 		ctx := graphql.WithOperationContext(ctx, &o.context)
 		// The resolver reports a refusal, and later the end of its stream, on the context it began with.
 		stream := o.collecting(ctx)
-		next, feed := o.executor.executable.Subscribe(stream)
+		next, feed := o.executor.executable.Subscribe(stream, o.charge)
 		more := true
 		if feed != nil && graphql.GetErrors(stream) == nil {
 			feed(func() bool {
@@ -164,7 +170,7 @@ func (o *Operation) answer(ctx context.Context, response *graphql.Response) Answ
 	if !o.meter.refused.Load() {
 		return answer
 	}
-	limit := tooCostly(o.executor.limits.Cost, "The answer is too large")
+	limit := o.tooLarge()
 	if o.Kind() != ast.Mutation {
 		return Answer{Errors: o.executor.Refuse(ctx, limit)}
 	}
@@ -172,4 +178,8 @@ func (o *Operation) answer(ctx context.Context, response *graphql.Response) Answ
 	limit.Message += " Mutations that began before the limit was reached have been carried out."
 	answer.Errors = append(o.executor.Refuse(ctx, limit), answer.Errors...)
 	return answer
+}
+
+func (o *Operation) tooLarge() *rbac.Error {
+	return tooCostly(o.executor.limits.Cost, "The answer is too large")
 }

@@ -1,0 +1,120 @@
+package httpapi_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/grantbook/grantbook/internal/apitest"
+	"github.com/grantbook/grantbook/internal/app"
+	"github.com/grantbook/grantbook/internal/rbac"
+)
+
+// numbered fills the format with 0, 1, 2 and so on.
+func numbered(n int, format string) string {
+	var text strings.Builder
+	for i := range n {
+		fmt.Fprintf(&text, format, i)
+	}
+	return text.String()
+}
+
+func aliases(n int, field string) string { return numbered(n, "a%d: "+field+" ") }
+
+func isTooLarge(t *testing.T, s *apitest.Server, caller *apitest.Client, text string) {
+	t.Helper()
+	r := call(t, post, s.URL+"/graphql", caller.Token, query(text))
+	if r.Data != nil || len(r.Errors) != 1 || !strings.Contains(r.body, "answer is too large") {
+		t.Errorf("%.80s: got %d bytes: %.200s", text, len(r.body), r.body)
+		return
+	}
+	r.isLimit(t, 200, "max-query-cost")
+}
+
+// The estimate assumes a small catalog, so only the meter can stop these.
+func TestTheRealSizeOfAnAnswerIsLimited(t *testing.T) {
+	s := startShop(t, func(c *app.Config) { c.Limits.QueryCost = 210_000 })
+	var policy strings.Builder
+	policy.WriteString("permissions:\n")
+	for i := range 600 {
+		fmt.Fprintf(&policy, "  - {key: p%d}\n", i)
+	}
+	root := s.As("shop", "root")
+	root.Apply(policy.String())
+	root.Must("{ permissions { " + aliases(5, "key") + "} }")
+	for _, text := range []string{
+		"{ permissions { " + aliases(400, "key") + "} }",
+		"{ me { access { permissions { " + aliases(400, "key") + "} } } }",
+		"{ me { " + aliases(100, "access { ...keys }") + "} } fragment keys on Access { " + aliases(20, "permissionKeys") + "}",
+		"{ me { " + aliases(30, "access { ...few }") + "} } fragment few on Access { " + aliases(15, "permissions { key }") + "}", // small enough for a plan
+		"{ me { a: access { ...long } b: access { ...long } } } fragment long on Access { permissions { " + strings.Repeat("a", 40_000) + ": key } }",
+		"{ " + aliases(80, `role(key: "grantbook.admin") { ...keys }`) + "} fragment keys on Role { " + aliases(20, "permissionKeys") + "}",
+	} {
+		isTooLarge(t, s, root, text)
+	}
+
+	r := root.Do(`mutation {
+		first: updateUser(input: {id: "root", name: "Root"}) { user { access { permissions { ` + aliases(400, "key") + ` } } } }
+		second: deleteUser(input: {id: "ana"}) { change { changed } } }`)
+	if r.Code() != rbac.Limit || !strings.Contains(r.Errors[0].Message, "have been carried out") {
+		t.Errorf("got %.300s", r.Body)
+	}
+	root.Must(`{ me { name } user(id: "ana") { id } }`).Is(`{"me": {"name": "Root"}, "user": {"id": "ana"}}`)
+}
+
+// Each of ana's 300 roles leads to the same 300, so one decision has 90,000 sources.
+func TestListsInsideAnObjectAreMetered(t *testing.T) {
+	s := startShop(t)
+	root, ana := s.As("shop", "root"), s.As("shop", "ana")
+	root.Apply("permissions: [{key: p, dangerous: true}]\nroles:\n" +
+		numbered(300, "  - {key: low%d, permissions: [p]}\n") + numbered(300, "  - {key: top%d, includes: [hub]}\n") +
+		"  - {key: hub, includes: [" + numbered(300, "low%d,") + "]}\nusers: [{id: ana, roles: [" + numbered(300, "top%d,") + "]}]")
+
+	r := call(t, post, s.URL+"/graphql", ana.Token, query(`{ check(permission: "p") { sources { own } } }`))
+	if got := strings.Count(r.body, `"own"`); got != 90_000 {
+		t.Errorf("got %d sources: %.200s", got, r.body)
+	}
+	ana.Must("{ " + aliases(1000, `check(permission: "p") { chain { key } }`) + "}")
+
+	wide := "sources { " + aliases(6, "own") + "}"
+	for _, text := range []string{
+		`check(permission: "p", user: "ana") { ` + wide + " }",
+		`checks(questions: [{permission: "p", user: "ana"}]) { ` + aliases(6, "sources { own }") + "}",
+		`user(id: "ana") { access { permissions { ` + wide + " } } }",
+		"accessReview { dangerous { nodes { holdings { " + wide + " } } } }",
+	} {
+		isTooLarge(t, s, root, "{ "+text+" }")
+		isTooLarge(t, s, root, "{ departments "+text+" }") // which has no plan
+	}
+
+	changed := root.Do(`mutation { updateUser(input: {id: "ana", name: "Ana B"}) { user { access { permissions { ` + wide + " } } } } }")
+	if changed.Code() != rbac.Limit || len(changed.Body) > 1000 {
+		t.Errorf("a mutation's answer has %d bytes: %.300s", len(changed.Body), changed.Body)
+	}
+	ana.Must("{ me { name } }").Is(`{"me": {"name": "Ana B"}}`)
+
+	for _, live := range []stream{
+		overSSE(t, s, ana, "subscription { myAccess { permissions { "+wide+" } } }"),
+		overWebsocket(t, s, ana, "subscription { myAccess { permissions { "+wide+" } } }"),
+	} {
+		live.endsWith(rbac.Limit)
+	}
+}
+
+// 100 elements are few, but these are long.
+func TestLongTextsAreMetered(t *testing.T) {
+	s := startShop(t, func(c *app.Config) { c.Limits.QueryCost = 210_000 })
+	root := s.As("shop", "root")
+	root.Apply("permissions:\n" + numbered(100, "  - {key: "+strings.Repeat("語", 190)+"%[1]d, name: "+strings.Repeat("語", 500)+
+		", menu: {label: L, path: /%[1]d"+strings.Repeat("語", 3000)+"}}\n"))
+	for _, c := range []struct {
+		within    string
+		few, many int
+	}{
+		{"permissionKeys", 400, 500}, {"permissions { name }", 150, 200}, {"menu { items { path } }", 25, 35},
+	} {
+		root.Must("{ me { access { " + aliases(c.few, c.within) + "} } }")
+		isTooLarge(t, s, root, "{ me { access { "+aliases(c.many, c.within)+"} } }")
+		isTooLarge(t, s, root, "{ departments me { access { "+aliases(c.many, c.within)+"} } }")
+	}
+}
