@@ -18,10 +18,11 @@ import (
 // that is safe.
 
 // Plan returns what appends a query's data to out, or nil if the query cannot be planned. admits is
-// asked about each field's value before it is written, and charge about what is inside a shape. The
-// plan returns false when it gives up. The query must select the same fields whatever its variables.
+// asked about each field, with its object and its value, before it is written, and charge about what is
+// inside a shape. The plan returns false when it gives up. The query must select the same fields
+// whatever its variables.
 func (Schema) Plan(oc *graphql.OperationContext) func(
-	ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, charge Charge, out []byte,
+	ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any, any) bool, charge Charge, out []byte,
 ) ([]byte, bool) {
 	if oc.Operation.Operation != ast.Query {
 		return nil
@@ -30,7 +31,7 @@ func (Schema) Plan(oc *graphql.OperationContext) func(
 	if root == nil {
 		return nil
 	}
-	return func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, charge Charge, out []byte) ([]byte, bool) {
+	return func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any, any) bool, charge Charge, out []byte) ([]byte, bool) {
 		r := &run{ctx: ctx, session: service.SessionFrom(ctx), variables: variables, admits: admits, bill: bill{charge: charge}}
 		if r.session == nil {
 			return nil, false
@@ -45,7 +46,7 @@ type run struct {
 	ctx       context.Context
 	session   *service.Session
 	variables map[string]any
-	admits    func(graphql.CollectedField, any) bool
+	admits    func(graphql.CollectedField, any, any) bool
 	bill      bill
 	givenUp   bool
 }
@@ -118,7 +119,7 @@ func resolved[T, V any](f *site, write step[V], resolve func(*run, T) (V, error)
 	field := f.CollectedField
 	return func(r *run, out []byte, parent T) []byte {
 		value, err := resolve(r, parent)
-		if r.givenUp = r.givenUp || err != nil || !r.admits(field, value); r.givenUp {
+		if r.givenUp = r.givenUp || err != nil || !r.admits(field, parent, value); r.givenUp {
 			return out
 		}
 		return write(r, out, value)

@@ -141,7 +141,7 @@ func (q *querier) query() (string, map[string]any) {
 	return body, values
 }
 
-func admitAll(graphql.CollectedField, any) bool { return true }
+func admitAll(graphql.CollectedField, any, any) bool { return true }
 
 func TestAPlanAnswersAsGqlgenWouldOrGivesUp(t *testing.T) {
 	contexts, schema := callers(t), graph.NewSchema(graph.Config{})
@@ -211,7 +211,7 @@ func TestOnlyQueriesOfPlannedFieldsHaveAPlan(t *testing.T) {
 // Whoever changes the schema need not think of plans: what a plan does not know, it leaves to gqlgen.
 func TestAPlanFollowsTheSchema(t *testing.T) {
 	ana, schema := callers(t)["ana"], graph.NewSchema(graph.Config{})
-	answers := func(ctx context.Context, level string, admits func(graphql.CollectedField, any) bool) bool {
+	answers := func(ctx context.Context, level string, admits func(graphql.CollectedField, any, any) bool) bool {
 		source := strings.Replace(graph.Source(), "  level: Int!\n  \"The keys of the user's roles", level+"\n  \"The keys of the user's roles", 1)
 		plan := schema.Plan(operationOf(t, gqlparser.MustLoadSchema(&ast.Source{Input: source}), `{ me { access { level } } }`))
 		if plan == nil {
@@ -236,7 +236,7 @@ func TestAPlanFollowsTheSchema(t *testing.T) {
 	if answers(t.Context(), `level: Int!`, admitAll) {
 		t.Error("a plan answered without a session")
 	}
-	if answers(ana, `level: Int!`, func(f graphql.CollectedField, _ any) bool { return f.Name != "level" }) {
+	if answers(ana, `level: Int!`, func(f graphql.CollectedField, _, _ any) bool { return f.Name != "level" }) {
 		t.Error("a plan wrote what the meter refused")
 	}
 }

@@ -26,26 +26,44 @@ func (subscription) Changes(ctx context.Context) (<-chan *service.Notice, error)
 //
 // A refusal, and later the error that ends the stream, is left among the errors of ctx.
 func (s Schema) Subscribe(ctx context.Context, charge Charge) (next graphql.ResponseHandler, feed func(ready func() bool)) {
-	next = s.Run(context.WithValue(ctx, feedKey{}, &feed), charge)
-	return next, feed
+	var f feeder
+	run := s.Run(context.WithValue(ctx, feederKey{}, &f), charge)
+	if f.feed == nil {
+		return run, nil
+	}
+	// gqlgen would write an event with no field above it. As in a query, its fields find their path
+	// and their object there.
+	return func(ctx context.Context) *graphql.Response { return run(graphql.WithFieldContext(ctx, f.field)) }, f.feed
 }
 
-type feedKey struct{}
+// A feeder is what stream gives back to Subscribe.
+type feeder struct {
+	feed  func(ready func() bool)
+	field *graphql.FieldContext // whose Result is the event that is ready
+}
+
+type feederKey struct{}
 
 // stream returns the channel that gqlgen reads events from, and gives Subscribe the feed that fills it.
 func stream[From, To any](ctx context.Context, updates iter.Seq2[From, error], translate func(From) To) (<-chan To, error) {
-	feed, ok := ctx.Value(feedKey{}).(*func(ready func() bool))
+	f, ok := ctx.Value(feederKey{}).(*feeder)
 	if !ok {
 		return nil, errors.New("a subscription must be started by Subscribe")
 	}
 	out := make(chan To, 1)
-	*feed = func(ready func() bool) {
+	f.field = graphql.GetFieldContext(ctx)
+	f.feed = func(ready func() bool) {
 		for update, err := range updates {
 			if err != nil {
 				graphql.AddError(ctx, err)
 				return
 			}
-			if out <- translate(update); !ready() {
+			event := translate(update)
+			f.field.Result = event
+			out <- event
+			more := ready()
+			f.field.Result = nil // or an idle subscriber would keep an old state of its tenant
+			if !more {
 				return
 			}
 		}

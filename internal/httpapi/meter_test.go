@@ -23,8 +23,13 @@ func aliases(n int, field string) string { return numbered(n, "a%d: "+field+" ")
 
 func isTooLarge(t *testing.T, s *apitest.Server, caller *apitest.Client, text string) {
 	t.Helper()
+	isStopped(t, s, caller, text, "answer is too large")
+}
+
+func isStopped(t *testing.T, s *apitest.Server, caller *apitest.Client, text, why string) {
+	t.Helper()
 	r := call(t, post, s.URL+"/graphql", caller.Token, query(text))
-	if r.Data != nil || len(r.Errors) != 1 || !strings.Contains(r.body, "answer is too large") {
+	if r.Data != nil || len(r.Errors) != 1 || !strings.Contains(r.body, why) {
 		t.Errorf("%.80s: got %d bytes: %.200s", text, len(r.body), r.body)
 		return
 	}
@@ -117,4 +122,27 @@ func TestLongTextsAreMetered(t *testing.T) {
 		isTooLarge(t, s, root, "{ me { access { "+aliases(c.many, c.within)+"} } }")
 		isTooLarge(t, s, root, "{ departments me { access { "+aliases(c.many, c.within)+"} } }")
 	}
+}
+
+// Each of these answers is nearly empty, and takes thousands of decisions.
+func TestTheWorkBehindAShortAnswerIsMetered(t *testing.T) {
+	s := startShop(t, func(c *app.Config) { c.Limits.QueryCost = 210_000 })
+	root, ana := s.As("shop", "root"), s.As("shop", "ana")
+	root.Apply("permissions:\n" + numbered(8000, "  - {key: p%d}\n") + "scopes:\n  - {key: top}\n" + numbered(2000, "  - {key: s%d, parent: top}\n") +
+		"users: [{id: ana, grants: [{permission: p1, scope: top}]}]")
+
+	for _, list := range []string{"ownPermissionKeys", "menu { module }", "permissions(status: REVOKED) { key }"} {
+		root.Must("{ me { access { " + aliases(100, list) + "} } }")
+		ana.Must("{ me { access { " + aliases(250, list) + "} } }") // who holds next to nothing
+		for _, start := range []string{"{ ", "{ departments "} {
+			isStopped(t, s, root, start+"me { access { "+aliases(250, list)+"} } }", "too many decisions")
+		}
+	}
+	isStopped(t, s, root, "{ departments me { "+aliases(250, "access { ownPermissionKeys }")+"} }", "too many decisions")
+	overSSE(t, s, root, "subscription { myAccess { "+aliases(250, "menu { module }")+"} }").endsWith(rbac.Limit)
+
+	const reach = `reach(permission: "p1") { extent }`
+	ana.Must("{ " + aliases(100, reach) + "}")
+	isStopped(t, s, ana, "{ "+aliases(250, reach)+"}", "too many decisions")
+	isStopped(t, s, ana, "{ departments "+aliases(250, reach)+"}", "too many decisions")
 }

@@ -53,6 +53,20 @@ func (v *View) candidates() bits {
 	return found
 }
 
+// Effort is about how many decisions one of Keys, Standings and Menu takes, however short its answer.
+// A decision for a user with many roles counts as several.
+func (v *View) Effort() int {
+	const rolesPerDecision, smallCatalog = 64, 512
+	if !v.active() {
+		return 0
+	}
+	decisions := len(v.state.catalog.table)
+	if decisions > smallCatalog {
+		decisions = v.candidates().count()
+	}
+	return decisions * (1 + v.here.roles.n/rolesPerDecision)
+}
+
 // RoleKeys returns the user's roles: assigned, everyone and included; sorted.
 func (v *View) RoleKeys() []string {
 	keys, seen := []string{}, map[string]bool{}
@@ -124,15 +138,22 @@ type MenuSection struct {
 
 // Menu returns the entries of what the user may do on any or on their own records.
 func (v *View) Menu() []MenuSection {
+	if !v.active() {
+		return nil
+	}
+	grouped, m := map[string][]*Permission{}, new(memo)
+	for id := range v.candidates().ids() {
+		if p := &v.state.catalog.table[id]; p.Menu != (MenuItem{}) && v.extent(p, m) != None {
+			grouped[p.Module] = append(grouped[p.Module], p.Permission)
+		}
+	}
 	var menu []MenuSection
-	m := new(memo)
-	for _, section := range v.state.Outline(func(p *Permission) bool {
-		return p.Menu != MenuItem{} && v.extent(v.state.catalog.perm(p.Key), m) != None
-	}) {
+	for _, section := range v.state.sections(grouped) {
 		var items []MenuItem
+		seen := map[MenuItem]bool{}
 		for _, p := range section.Permissions {
-			if !slices.Contains(items, p.Menu) {
-				items = append(items, p.Menu)
+			if !seen[p.Menu] {
+				items, seen[p.Menu] = append(items, p.Menu), true
 			}
 		}
 		menu = append(menu, MenuSection{section.Module, items})
@@ -154,6 +175,10 @@ func (s *State) Outline(match func(*Permission) bool) []Section {
 			grouped[p.Module] = append(grouped[p.Module], p.Permission)
 		}
 	}
+	return s.sections(grouped)
+}
+
+func (s *State) sections(grouped map[string][]*Permission) []Section {
 	sections := make([]Section, 0, len(grouped))
 	for module, permissions := range grouped {
 		sections = append(sections, Section{s.Module(module), permissions})

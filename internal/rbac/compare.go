@@ -69,13 +69,14 @@ type point struct {
 // points yields a point of each class: no scope and the present come first.
 func (c *comparison) points(was, is *userRecord) iter.Seq[*point] {
 	return func(yield func(*point) bool) {
+		before, after := c.before.tourOf(was), c.after.tourOf(is)
 		for _, scope := range c.scopes(was, is) {
-			p := point{scope, c.before.viewOf(was, scope, c.now), c.after.viewOf(is, scope, c.now)}
-			times := is.edges(was.edges([]time.Time{c.now}, &p.before.here, c.now), &p.after.here, c.now)
+			p := point{scope, before.view(scope, c.now), after.view(scope, c.now)}
+			times := p.after.user.edges(p.before.user.edges([]time.Time{c.now}, &p.before.here, c.now), &p.after.here, c.now)
 			slices.SortFunc(times, time.Time.Compare)
 			for i, at := range slices.CompactFunc(times, time.Time.Equal) {
 				if i > 0 {
-					p.before, p.after = c.before.viewOf(was, scope, at), c.after.viewOf(is, scope, at)
+					p.before, p.after = before.view(scope, at), after.view(scope, at)
 				}
 				if !yield(&p) {
 					return

@@ -12,7 +12,12 @@ type Reach struct {
 	// Extent holds with no scope, and at every scope that is not an exception.
 	Extent     Extent
 	Exceptions []ReachException // by scope
+
+	effort int
 }
+
+// Effort is about how many decisions the answer took.
+func (r *Reach) Effort() int { return r.effort }
 
 // ReachException is a registered scope where the extent is not the default one.
 type ReachException struct {
@@ -20,11 +25,14 @@ type ReachException struct {
 	Extent Extent
 }
 
+// decisionsPerScope is about how many decisions take as long as a visit to one scope.
+const decisionsPerScope = 4
+
 // Reach says where the user has a permission. The view's own scope plays no part.
 func (v *View) Reach(permission string) Reach {
-	s := v.state
+	s, tour := v.state, v.state.tourOf(v.user)
 	extentAt := func(scope string) Extent {
-		there := s.viewOf(v.user, scope, v.at).LimitedTo(v.token)
+		there := tour.view(scope, v.at).LimitedTo(v.token)
 		return there.Extent(permission)
 	}
 	reach := Reach{Extent: extentAt("")}
@@ -45,6 +53,7 @@ func (v *View) Reach(permission string) Reach {
 			spread(scope, extent)
 		}
 	}
+	reach.effort = decisionsPerScope * (len(turns) + len(reach.Exceptions))
 	slices.SortFunc(reach.Exceptions, func(a, b ReachException) int { return cmp.Compare(a.Scope, b.Scope) })
 	return reach
 }

@@ -22,14 +22,22 @@ type Holding struct {
 func (s *State) Holdings(match func(*Permission) bool, now time.Time) func(user string) []Holding {
 	perms := slices.DeleteFunc(slices.Clone(s.catalog.perms), func(p *perm) bool { return !match(p.Permission) })
 	return func(user string) (holdings []Holding) {
-		for _, scope := range append([]string{""}, sortedSet(s.users.get(user).scopes(nil))...) {
-			here, above := s.View(user, scope, now), View{state: s}
+		tour := s.tourOf(s.users.get(user))
+		// This looks again, so that a holding does not keep its view's copy of the user's entries.
+		sources := func(scope, permission string) iter.Seq[Source] {
+			return func(yield func(Source) bool) {
+				there := tour.view(scope, now)
+				there.Sources(permission, user)(yield)
+			}
+		}
+		for _, scope := range append([]string{""}, sortedSet(tour.user.scopes(nil))...) {
+			here, above := tour.view(scope, now), View{state: s}
 			if scope != "" {
-				above = s.View(user, s.Scope(scope).Parent, now)
+				above = tour.view(s.Scope(scope).Parent, now)
 			}
 			for _, p := range perms {
 				if extent, inherited := here.extent(p, new(memo)), above.extent(p, new(memo)); extent != inherited {
-					holdings = append(holdings, Holding{p.Permission, scope, extent, extent < inherited, here.Decide(p.Key, user), here.Sources(p.Key, user)})
+					holdings = append(holdings, Holding{p.Permission, scope, extent, extent < inherited, here.Decide(p.Key, user), sources(scope, p.Key)})
 				}
 			}
 		}

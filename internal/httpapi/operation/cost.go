@@ -16,6 +16,9 @@ type price struct {
 	paged, page bool
 	// scans marks a field that may look at every user of the tenant.
 	scans bool
+	// laborious marks a field whose work does not show in its answer. Its value, or else the object
+	// that it belongs to, has an Effort.
+	laborious bool
 }
 
 type prices map[*ast.FieldDefinition]price
@@ -36,7 +39,7 @@ const (
 // priceList has the fields that differ from what priceSchema works out from their type.
 var priceList = map[string]price{
 	"Query.check":  {work: decisionWork},
-	"Query.reach":  {work: decisionWork},
+	"Query.reach":  {work: decisionWork, laborious: true},
 	"Query.caller": {work: decisionWork},
 	"User.access":  {work: decisionWork},
 
@@ -46,7 +49,11 @@ var priceList = map[string]price{
 	"Query.roles":             {work: searchWork, length: 10},
 	"Query.assignableRoles":   {work: searchWork, length: 10},
 	"Query.matrix":            {work: 5 * searchWork, length: 500},
-	"Access.permissions":      {length: 50},
+
+	"Access.permissions":       {laborious: true, length: 50},
+	"Access.permissionKeys":    {laborious: true},
+	"Access.ownPermissionKeys": {laborious: true},
+	"Access.menu":              {laborious: true},
 
 	"Query.holders":                  {work: searchWork, scans: true},
 	"Query.users":                    {work: searchWork, scans: true},

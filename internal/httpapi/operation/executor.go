@@ -44,8 +44,9 @@ type Schema interface {
 type charge = func(fields, textBytes int) error
 
 // A plan appends a query's data to out as Run would give it, but sooner. It asks admits about each
-// field's value. It returns false where Run would give an error, and may do so at any other time.
-type plan = func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any) bool, charge charge, out []byte) ([]byte, bool)
+// field, with its object and its value. It returns false where Run would give an error, and may do so
+// at any other time.
+type plan = func(ctx context.Context, variables map[string]any, admits func(graphql.CollectedField, any, any) bool, charge charge, out []byte) ([]byte, bool)
 
 // Executor prepares operations for one schema. It is safe for concurrent use.
 type Executor struct {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"reflect"
+	"sync"
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -13,46 +14,68 @@ import (
 
 // How much of each thing costs one unit.
 const (
-	keysPerUnit  = 4
-	bytesPerUnit = 128
-	usersPerUnit = 16
+	keysPerUnit      = 4
+	bytesPerUnit     = 128
+	usersPerUnit     = 16
+	decisionsPerUnit = 8
 )
 
 // errSpent stops a field. The caller sees one LIMIT for the whole operation instead.
 var errSpent = errors.New("the operation has reached its cost")
 
 // meter charges an operation, as it runs, for what the estimate could only assume: the real
-// lengths of lists and texts, and the size of the tenant.
+// lengths of lists and texts, the size of the tenant, and the decisions behind a list.
 type meter struct {
 	prices       prices
 	limit, users int64
 	spent        atomic.Int64
 	refused      atomic.Bool
+
+	// Effort has its own count, since an answer that shows all its work has been charged for it.
+	effort int64
+	// turn makes laborious fields, whose effort is known only afterwards, run one by one.
+	turn sync.Mutex
 }
 
 func (m *meter) reset() {
+	m.effort = 0
 	m.spent.Store(0)
 	m.refused.Store(false)
 }
 
 func (m *meter) around(ctx context.Context, next graphql.Resolver) (any, error) {
-	if m.refused.Load() {
-		return nil, errSpent
+	fc := graphql.GetFieldContext(ctx)
+	price := m.prices[fc.Field.Definition]
+	if price.laborious {
+		m.turn.Lock()
+		defer m.turn.Unlock()
 	}
-	field := graphql.GetFieldContext(ctx).Field
-	if m.users >= usersPerUnit && m.prices[field.Definition].scans && !m.affordOnce(m.users/usersPerUnit) {
+	if m.refused.Load() || price.scans && !m.affordOnce(m.users/usersPerUnit) {
 		return nil, errSpent
 	}
 	result, err := next(ctx)
-	if err != nil || m.admits(field, result) {
+	if err != nil || (!price.laborious || m.affordEffort(fc.Parent.Result, result)) && m.admits(fc.Field, result) {
 		return result, err
 	}
 	return nil, errSpent
 }
 
 // admitsPlanned is around for a plan, which leaves the fields that scan a tenant to the schema.
-func (m *meter) admitsPlanned(field graphql.CollectedField, result any) bool {
-	return !m.prices[field.Definition].scans && m.admits(field, result)
+func (m *meter) admitsPlanned(field graphql.CollectedField, parent, result any) bool {
+	price := m.prices[field.Definition]
+	return !price.scans && (!price.laborious || m.affordEffort(parent, result)) && m.admits(field, result)
+}
+
+// affordEffort, like affordOnce, lets one field pass whatever its size.
+func (m *meter) affordEffort(parent, result any) bool {
+	type laborious interface{ Effort() int }
+	work, known := result.(laborious)
+	if !known {
+		work = parent.(laborious)
+	}
+	before := m.effort
+	m.effort += int64(work.Effort())
+	return m.verdict(before / decisionsPerUnit)
 }
 
 func (m *meter) admits(field graphql.CollectedField, result any) bool {

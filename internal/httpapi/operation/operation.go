@@ -29,7 +29,7 @@ type Operation struct {
 	finished *sync.Pool // nil when it is not to be used again
 	// These are its own methods, bound once.
 	metered   graphql.FieldMiddleware
-	admits    func(graphql.CollectedField, any) bool
+	admits    func(graphql.CollectedField, any, any) bool
 	charge    charge
 	presenter graphql.ErrorPresenterFunc
 }
@@ -181,5 +181,8 @@ func (o *Operation) answer(ctx context.Context, response *graphql.Response) Answ
 }
 
 func (o *Operation) tooLarge() *rbac.Error {
+	if o.meter.effort/decisionsPerUnit > o.meter.limit {
+		return tooCostly(o.executor.limits.Cost, "The answer takes too many decisions")
+	}
 	return tooCostly(o.executor.limits.Cost, "The answer is too large")
 }

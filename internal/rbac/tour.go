@@ -1,0 +1,76 @@
+package rbac
+
+import (
+	"slices"
+	"time"
+)
+
+// A tour looks at one user from many scopes. A view goes through all of a user's entries, so for
+// someone with entries at thousands of scopes, a view at each would take quadratic time. A tour's
+// views are given only the entries that are not at some unrelated scope.
+type tour struct {
+	state       *State
+	user        *userRecord
+	assignments byScope[Assignment]
+	overrides   byScope[Override]
+}
+
+// tourOf accepts a nil user.
+func (s *State) tourOf(user *userRecord) tour {
+	t := tour{state: s, user: user}
+	if user != nil {
+		t.assignments = groupByScope(user.assignments, func(a *Assignment) string { return a.Scope })
+		t.overrides = groupByScope(user.overrides, func(o *Override) string { return o.Scope })
+	}
+	return t
+}
+
+// view gives the answers of State.viewOf, apart from Reach.
+func (t *tour) view(scope string, at time.Time) View {
+	if t.assignments.places == nil && t.overrides.places == nil {
+		return t.state.viewOf(t.user, scope, at)
+	}
+	p := t.state.placeOf(scope)
+	return t.state.viewOf(&userRecord{User: t.user.User, assignments: t.assignments.around(&p), overrides: t.overrides.around(&p)}, scope, at)
+}
+
+// byScope is a list of entries, with the places of those at each scope.
+type byScope[E any] struct {
+	all    []E
+	places map[string][]int // nil if too few have a scope to be worth leaving out
+}
+
+func groupByScope[E any](all []E, scopeOf func(*E) string) byScope[E] {
+	scoped := 0
+	for i := range all {
+		if scopeOf(&all[i]) != "" {
+			scoped++
+		}
+	}
+	if scoped < 2 || scoped <= len(all)/2 {
+		return byScope[E]{all: all}
+	}
+	places := map[string][]int{}
+	for i := range all {
+		scope := scopeOf(&all[i])
+		places[scope] = append(places[scope], i)
+	}
+	return byScope[E]{all, places}
+}
+
+// around returns, in their order, at least the entries that a place is under.
+func (b *byScope[E]) around(p *place) []E {
+	if b.places == nil {
+		return b.all
+	}
+	places := slices.Clone(b.places[""])
+	for i := range p.scopes.n {
+		places = append(places, b.places[p.scopes.at(i).Key]...)
+	}
+	slices.Sort(places)
+	entries := make([]E, len(places))
+	for i, place := range places {
+		entries[i] = b.all[place]
+	}
+	return entries
+}
