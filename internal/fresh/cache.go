@@ -112,7 +112,7 @@ func (c *Cache) Get(ctx context.Context, slug string) (*Snapshot, error) {
 	arrived := clock()
 	if c.options.MaxStaleness > 0 {
 		if r := c.residents.find(slug); r != nil {
-			if held := r.held.Load(); held != nil && c.recent(held.confirmed.Load(), arrived) {
+			if held := r.held.Load(); held != nil && held.confirmed.Load() > r.doubted.Load() && c.recent(held.confirmed.Load(), arrived) {
 				r.touch(arrived)
 				return held.Snapshot, nil
 			}

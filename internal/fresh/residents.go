@@ -25,6 +25,9 @@ type resident struct {
 	slug string
 	held atomic.Pointer[holding]
 	used atomic.Int64
+	// doubted is when the poll last found a version that was not held. It is kept here, so that a
+	// refresh that began earlier and ends later cannot undo it.
+	doubted atomic.Int64
 	// checkpointed is the volume at the tenant's last checkpoint, as far as is known here.
 	checkpointed atomic.Int64
 

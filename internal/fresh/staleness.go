@@ -44,8 +44,8 @@ func (c *Cache) confirmAll() {
 // doubt makes the next request for a tenant ask the database, unless it is known to be at a version.
 func (c *Cache) doubt(slug string, version store.Version) {
 	if r := c.residents.find(slug); r != nil {
-		if held := r.held.Load(); held != nil && held.Version() != version {
-			held.confirmed.Store(never)
+		if held := r.held.Load(); held == nil || held.Version() != version {
+			r.doubted.Store(clock())
 		}
 	}
 }

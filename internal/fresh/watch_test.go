@@ -49,3 +49,21 @@ func TestWatchersAreWokenByWhatConcernsThem(t *testing.T) {
 		}
 	})
 }
+
+// A watcher is told of each version once, so the Get that follows must not settle for an earlier one.
+func TestASlowRefreshHidesNoChangeFromAWatcher(t *testing.T) {
+	each(t, func(t *testing.T, other *store.Store, url string) {
+		c, tenant := replica(t, url, Options{MaxStaleness: time.Hour}), storetest.Create(t, other, "acme", granting(rbac.Grant))
+		wantCurrent(t, c, tenant)
+		wake, stop := c.Watch("acme")
+		defer stop()
+		tenant.Change(storetest.AddUser("late"))
+		<-wake
+		r := c.residents.find("acme")
+		base, began, read := r.held.Load(), clock(), snapshotOf(tenant)
+		tenant.Change(granting(rbac.Deny))
+		<-wake
+		c.residents.keep(r, base, read, began) // the refresh ends
+		wantCurrent(t, c, tenant)
+	})
+}
