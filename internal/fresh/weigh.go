@@ -9,7 +9,7 @@ func weigh(s *rbac.State) int64 {
 		perTenant, perEntry            = 4 << 10, 130
 		morePerDefinition, morePerUser = 350, 220
 	)
-	bytes := perTenant + perEntry*s.Size() + morePerUser*s.UserCount()
+	bytes := perTenant + perEntry*s.Size() + morePerUser*s.UserCount() + s.RoleSetBytes()
 	for p := range s.Permissions() {
 		bytes += morePerDefinition + len(p.Name) + len(p.Description)
 	}

@@ -32,6 +32,15 @@ func (c *catalog) role(key string) *role {
 	return nil
 }
 
+// RoleSetBytes is the memory of the roles' sets of permissions, which grows with roles times
+// permissions, however few the ticks.
+func (s *State) RoleSetBytes() (bytes int) {
+	for _, r := range s.catalog.roles {
+		bytes += 8 * (cap(r.holds) + cap(r.owns))
+	}
+	return bytes
+}
+
 // A perm is small, so that a whole table of them stays in the processor's cache.
 type perm struct {
 	*Permission
