@@ -17,6 +17,8 @@ const (
 	fetchTimeout = 5 * time.Second
 	// outageGrace is how long keys outlive their refresh while the provider cannot be reached.
 	outageGrace = time.Hour
+	// shortestOutage is the least time for which a failed fetch counts, which is longer than one takes.
+	shortestOutage = 2 * (fetchPause + fetchTimeout)
 )
 
 // keySet is what one fetch found. It never changes.
@@ -38,7 +40,7 @@ type keyRing struct {
 	log     *slog.Logger
 
 	current atomic.Pointer[keySet]
-	failing atomic.Bool // the last fetch failed
+	failed  atomic.Pointer[time.Time] // when the last fetch was asked for, if it failed
 
 	mu       sync.Mutex
 	running  *fetch // nil between fetches
@@ -47,9 +49,10 @@ type keyRing struct {
 
 // fetch is one attempt, shared by all who wait for it. Its result is set before done is closed.
 type fetch struct {
-	done chan struct{}
-	set  *keySet
-	err  error
+	asked time.Time
+	done  chan struct{}
+	set   *keySet
+	err   error
 }
 
 // stillGood says whether what set vouched for can be believed without another look.
@@ -64,9 +67,11 @@ func (r *keyRing) with(ctx context.Context, id string, now time.Time) (*keySet, 
 	if usable && r.stillGood(known, now) {
 		return known, nil
 	}
-	f := r.start(ctx)
-	if usable && r.failing.Load() {
-		return known, nil // in an outage, only the first requests wait for the time-out
+	f := r.start(ctx, now)
+	// In an outage, only the first requests wait for the time-out. An old failure is no sign of one:
+	// the provider may have come back since, and withdrawn the key.
+	if failed := r.failed.Load(); usable && failed != nil && now.Sub(*failed) < max(r.refresh, shortestOutage) {
+		return known, nil
 	}
 	select {
 	case <-ctx.Done():
@@ -84,11 +89,11 @@ func (r *keyRing) with(ctx context.Context, id string, now time.Time) (*keySet, 
 }
 
 // start returns the fetch that is under way, beginning one if there is none.
-func (r *keyRing) start(ctx context.Context) *fetch {
+func (r *keyRing) start(ctx context.Context, now time.Time) *fetch {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.running == nil {
-		r.running = &fetch{done: make(chan struct{})}
+		r.running = &fetch{asked: now, done: make(chan struct{})}
 		// Others will wait for it too, so it must outlive the request that began it.
 		go r.run(context.WithoutCancel(ctx), r.running, r.finished.Add(r.pause))
 	}
@@ -103,11 +108,13 @@ func (r *keyRing) run(ctx context.Context, f *fetch, notBefore time.Time) {
 
 	began := time.Now()
 	keys, err := r.source.fetch(ctx)
+	failed := &f.asked
 	if f.err = err; err == nil {
+		failed = nil
 		f.set = &keySet{keys: keys, fetched: began}
 		r.current.Store(f.set)
 	}
-	switch wasFailing := r.failing.Swap(err != nil); {
+	switch wasFailing := r.failed.Swap(failed) != nil; {
 	case err != nil && !wasFailing:
 		r.log.Warn("cannot fetch the identity provider's keys", "error", err)
 	case err == nil && wasFailing:

@@ -85,7 +85,7 @@ func newProvider(ctx context.Context, cfg ProviderConfig, log *slog.Logger) (*pr
 		log.Warn("the identity provider's keys are fetched without TLS", "url", u.Redacted())
 	}
 	keys := &keyRing{source: source, refresh: cmp.Or(cfg.KeyRefresh, DefaultKeyRefresh), pause: fetchPause, log: log}
-	keys.start(ctx)
+	keys.start(ctx, time.Now())
 	return &provider{cfg, keys}, nil
 }
 

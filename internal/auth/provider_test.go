@@ -249,6 +249,23 @@ func TestOutage(t *testing.T) {
 	wantError(t, a, token, rbac.Unavailable, "cannot be fetched")
 }
 
+func TestAnOldFailureKeepsNoWithdrawnKey(t *testing.T) {
+	old := newSigner(t, "old")
+	server := newKeyServer(t, old)
+	a, token := server.trust(t, ProviderConfig{}), old.sign(t, server.claims(nil))
+	wantCredential(t, a, token, fromHeader)
+	server.down.Store(true)
+	advance(a, DefaultKeyRefresh)
+	wantCredential(t, a, token, fromHeader)
+
+	server.down.Store(false)
+	server.publish(t, newSigner(t, "next"))
+	advance(a, 2*DefaultKeyRefresh)
+	if _, err := a.Verify(t.Context(), token); rbac.CodeOf(err) != rbac.Unauthenticated {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestDiscoveryMustNameTheIssuer(t *testing.T) {
 	key := newSigner(t, "k1")
 	server := newKeyServer(t, key)
