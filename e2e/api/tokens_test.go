@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/grantbook/grantbook/internal/apitest"
+	"github.com/grantbook/grantbook/internal/app"
+	"github.com/grantbook/grantbook/internal/dbtest"
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
@@ -147,4 +149,25 @@ func TestBackendTokens(t *testing.T) {
 			equal(t, "field", t.operator.Fails(rbac.Invalid, fmt.Sprintf(create, `permissions: ["grantbook.users.read"], level: 4`)).Field, "level")
 		}},
 	}.run(t)
+}
+
+func TestARevokedBackendTokenWritesNothingOnAStaleReplica(t *testing.T) {
+	dbtest.Each(t, func(t *testing.T, url string) {
+		stale := func(c *app.Config) { c.MaxStaleness = time.Hour }
+		here, there := apitest.Start(t, url, stale), apitest.Start(t, url, stale)
+		here.Tenant("shop", "users: [{id: root, roles: [grantbook.admin]}]")
+		made := here.Operator().Must(`mutation {
+			createBackendToken(input: {name: "api", permissions: ["grantbook.users.create"]}) { secret backendToken { id } } }`).Get("createBackendToken")
+		near, far := here.Bearer(made.Get("secret").Text()).In("shop"), there.Bearer(made.Get("secret").Text()).In("shop")
+		const create = `mutation($id: ID!) { createUser(input: {id: $id}) { change { changed } } }`
+		near.Must(create, vars{"id": "one"})
+		far.Must(create, vars{"id": "two"})
+
+		here.Operator().Must(`mutation($id: ID!) { revokeBackendToken(input: {id: $id}) { backendToken { id } } }`, vars{"id": made.Get("backendToken.id").Text()})
+		for what, r := range map[string]*apitest.Response{"a write there": far.Do(create, vars{"id": "three"}), "a read here": near.Do("{ __typename }")} {
+			if r.Code() != rbac.Unauthenticated {
+				t.Errorf("%s: %s", what, r.Body)
+			}
+		}
+	})
 }

@@ -35,6 +35,16 @@ func (c *Cache) BackendToken(ctx context.Context, hash []byte) (*store.BackendTo
 	return token, nil
 }
 
+// ForgetBackendToken drops a token that this process has revoked.
+func (c *Cache) ForgetBackendToken(id string) {
+	c.recentTokens.Range(func(key, kept any) bool {
+		if t, ok := kept.(*recentToken); ok && t.token.ID == id {
+			c.recentTokens.Delete(key)
+		}
+		return true
+	})
+}
+
 func (c *Cache) noteToken(key string, r result[*store.BackendToken], confirmed int64) {
 	if r.exists {
 		c.recentTokens.Store(key, &recentToken{r.value, confirmed})

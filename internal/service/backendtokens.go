@@ -83,6 +83,7 @@ func (s *Session) RevokeBackendToken(ctx context.Context, in IDInput, dryRun boo
 	if err := s.svc.cfg.Store.RevokeBackendToken(ctx, token.ID); err != nil {
 		return nil, err
 	}
+	s.svc.cfg.Cache.ForgetBackendToken(token.ID)
 	s.svc.cfg.Log.InfoContext(ctx, "backend token revoked", "id", token.ID, "name", token.Name)
 	return token, nil
 }

@@ -107,6 +107,9 @@ func (s *Session) attempt(ctx context.Context, opts Options, in intent) (result 
 	}
 
 	err = cfg.Store.Write(ctx, known.ID, func(tx *store.Tx) error {
+		if err := s.checkBackendTokenLives(ctx, tx); err != nil {
+			return err
+		}
 		locked, err := cfg.Cache.Locked(ctx, tx)
 		if err != nil {
 			return err
@@ -126,6 +129,19 @@ func (s *Session) attempt(ctx context.Context, opts Options, in intent) (result 
 	}
 	s.current.Store(&moment{result.After, time.Now()})
 	return result, nil
+}
+
+// checkBackendTokenLives does for a backend token, which is no part of a tenant's state, what
+// authorize does for other callers.
+func (s *Session) checkBackendTokenLives(ctx context.Context, tx *store.Tx) error {
+	if s.backend == nil {
+		return nil
+	}
+	lives, err := tx.HasBackendToken(ctx, s.backend.ID)
+	if err == nil && !lives {
+		return errRevoked()
+	}
+	return err
 }
 
 // plan works out a change against one revision, and puts it through every check.

@@ -59,6 +59,16 @@ func (s *Store) RevokeBackendToken(ctx context.Context, id string) error {
 	})
 }
 
+// HasBackendToken reports whether a token has not been revoked.
+func (r *Reader) HasBackendToken(ctx context.Context, id string) (bool, error) {
+	key, err := uuid.Parse(id)
+	if err != nil {
+		return false, failure(err)
+	}
+	has, err := r.tx.BackendToken.Query().Where(backendtoken.ID(key)).Exist(ctx)
+	return has, failure(err)
+}
+
 // BackendTokens lists the tokens that are not revoked, newest first.
 func (s *Store) BackendTokens(ctx context.Context) ([]BackendToken, error) {
 	rows, err := s.readers.BackendToken.Query().Order(ent.Desc(backendtoken.FieldCreatedAt, backendtoken.FieldID)).All(ctx)
