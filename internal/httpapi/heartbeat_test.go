@@ -2,6 +2,7 @@ package httpapi_test
 
 import (
 	"bufio"
+	"io"
 	"strings"
 	"testing"
 	"time"
@@ -58,4 +59,41 @@ func TestAnIdleWebsocketClosesWhenItsUserIsGone(t *testing.T) {
 	k := connect(t, s, s.As("shop", "ana"))
 	s.As("shop", "root").Must(`mutation { deleteUser(input: {id: "ana"}) { change { changed } } }`)
 	k.expectClose(4403, "FORBIDDEN")
+}
+
+func TestTheHeartbeatBringsNobodyBack(t *testing.T) {
+	s := startShop(t, quickHeartbeat, func(c *app.Config) { c.ClientTimeout, c.AutoProvision = time.Minute, "blank" })
+	k := connect(t, s, s.As("shop", "ana"))
+	s.As("shop", "root").Must(`mutation { deleteUser(input: {id: "ana"}) { change { changed } } }`)
+	k.expectClose(4403, "FORBIDDEN")
+
+	k = connect(t, s, s.As("shop", "root"))
+	s.Operator().Must(`mutation { deleteTenant(input: {slug: "shop"}) { change { changed } } }`)
+	k.expectClose(4403, "FORBIDDEN")
+	s.Operator().Must("{ tenants { nodes { slug } } }").Is(`{"tenants": {"nodes": []}}`)
+}
+
+// The answer is more than the connection's buffers hold, and the reader pauses for longer than a ping
+// or a small message may take.
+func TestNothingThatWaitsBehindALargeAnswerDropsItsReader(t *testing.T) {
+	s := startShop(t, quickHeartbeat)
+	root := s.As("shop", "root")
+	root.Apply("permissions:\n" + numbered(1000, "  - {key: p%d, description: "+strings.Repeat("x", 900)+"}\n"))
+	k := connect(t, s, root)
+	k.conn.SetReadLimit(-1)
+	k.subscribe("1", "{ permissions { "+aliases(16, "description")+"} }")
+	_, answer, err := k.conn.Reader(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	k.send(`{"type": "ping"}`)
+	time.Sleep(1500 * time.Millisecond)
+	if size, err := io.Copy(io.Discard, answer); err != nil || size < 14_000_000 {
+		t.Fatalf("after %d bytes: %v", size, err)
+	}
+	first, _ := k.receive()
+	second, err := k.receive()
+	if both := first.Type + " " + second.Type; both != "pong complete" && both != "complete pong" {
+		t.Errorf("then came %q: %v", both, err)
+	}
 }

@@ -48,6 +48,11 @@ type socket struct {
 	// limit is the allowance for the next message, as of the last operation.
 	limit atomic.Pointer[allowance]
 
+	// writing is held for each message, whose time-out starts only when it is its turn.
+	writing sync.Mutex
+	// readBy is when the slowest client that is allowed will have read the last large message.
+	readBy atomic.Pointer[time.Time]
+
 	mu sync.Mutex
 	// running has the operations whose id is in use, and working counts those not yet finished.
 	running map[string]*task
@@ -228,38 +233,6 @@ func (k *socket) turnAway(reason *rbac.Error) bool {
 		code = websocket.StatusTryAgainLater
 	}
 	return k.close(code, string(reason.Code)+": "+reason.Message)
-}
-
-// beat drops a client that no longer answers, and closes an idle socket whose token has ended.
-func (k *socket) beat() {
-	config := &k.server.config
-	time.AfterFunc(config.Heartbeat, func() {
-		ctx, cancel := context.WithTimeout(k.ctx, max(config.Heartbeat, config.ClientTimeout))
-		defer cancel()
-		if k.conn.Ping(ctx) != nil {
-			_ = k.conn.CloseNow()
-			return
-		}
-		if k.idle() {
-			_, err := k.server.open(ctx, k.given)
-			if code := rbac.CodeOf(err); code == rbac.Unauthenticated || code == rbac.Forbidden || code == rbac.NotFound {
-				k.turnAway(k.server.reason(ctx, err))
-				return
-			}
-		}
-		k.beat()
-	})
-}
-
-// write closes the connection if the client does not take the message in time.
-func (k *socket) write(data []byte) error {
-	ctx, cancel := context.WithTimeout(k.ctx, k.server.config.ClientTimeout*time.Duration(1+len(data)/writeStep))
-	defer cancel()
-	err := k.conn.Write(ctx, websocket.MessageText, data)
-	if err != nil {
-		_ = k.conn.CloseNow()
-	}
-	return err
 }
 
 // close returns false, for the reading loop to stop.

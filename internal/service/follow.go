@@ -97,11 +97,7 @@ func (s *Session) follow(ctx context.Context, scope string, visit func(*Session)
 	timer := time.NewTimer(time.Hour)
 	defer timer.Stop()
 	for tenant := first.ID; ; {
-		// Unlike Open, this provisions nothing: a deleted user must not come back to keep a stream going.
-		now, err := s.svc.identify(ctx, s.cred, s.slug)
-		if err == nil {
-			err = now.admit(&now.opened)
-		}
+		now, err := s.svc.reopen(ctx, s.cred, s.slug)
 		if err == nil && (now.opened.snap == nil || now.opened.snap.ID != tenant) {
 			err = noSuchTenant("", s.slug)
 		}
