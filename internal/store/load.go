@@ -70,6 +70,9 @@ func (r *Reader) entriesOf(ctx context.Context, id TenantID) (rbac.Entries, erro
 			return []any{&t.ID, &t.Owner, &t.Creator, &t.Name, keyList(&t.Permissions), moment(&t.CreatedAt), optionalMoment(&t.ExpiresAt)}
 		}),
 	}
+	if l.err == nil {
+		l.err = r.guard(ctx, afterLoad) // last, when no table that was read can be dropped any more
+	}
 	if l.err != nil {
 		return rbac.Entries{}, l.err
 	}

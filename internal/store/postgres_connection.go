@@ -83,8 +83,8 @@ func (h *host) probe() error {
 	ctx, cancel := context.WithDeadline(context.Background(), deadline)
 	defer cancel()
 	conn, err := h.connect(ctx, false)
-	if e, ok := errors.AsType[*pq.Error](err); ok && e.Code == "53300" {
-		return nil // too many connections: it is there
+	if e, ok := errors.AsType[*pq.Error](err); ok && (e.Code == "53300" || e.Code.Class() == "28") {
+		return nil // too many connections, or a password that has been changed: it is there
 	}
 	if err != nil {
 		h.cluster.outage.Store(&outage{unreachable{err}, time.Now().Add(redialPause)})

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/lib/pq"
+
+	"github.com/grantbook/grantbook/internal/dbtest"
 )
 
 func TestSeveralHostsAreReadInEitherSpelling(t *testing.T) {
@@ -25,5 +27,25 @@ func TestSeveralHostsAreReadInEitherSpelling(t *testing.T) {
 		if got != want {
 			t.Errorf("%s: got %q, want %q", address, got, want)
 		}
+	}
+}
+
+func TestEveryWriteLimitsItsLocksAndLeavesNoSettingBehind(t *testing.T) {
+	s, err := Open(t.Context(), dbtest.Postgres(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer s.Close()
+	var got string
+	show := func(r *Reader) error {
+		_, err := r.one(t.Context(), `SELECT concat_ws(' ', current_setting('idle_in_transaction_session_timeout'),
+			current_setting('lock_timeout'), current_setting('tcp_keepalives_idle') = '15')`, nil, &got)
+		return err
+	}
+	if err := s.transact(t.Context(), show); err != nil || got != "45s 55s t" {
+		t.Errorf("in a write: %q, %v", got, err)
+	}
+	if err := s.Read(t.Context(), show); err != nil || got != "0 0 f" {
+		t.Errorf("after it: %q, %v", got, err)
 	}
 }

@@ -116,7 +116,11 @@ func (s *Store) transact(ctx context.Context, fn func(*Reader) error) error {
 		return failure(err)
 	}
 	defer func() { _ = tx.Rollback() }()
-	if err := fn(&Reader{store: s, tx: tx}); err != nil {
+	r := &Reader{store: s, tx: tx}
+	if err := r.guard(ctx, beforeWrite); err != nil {
+		return err
+	}
+	if err := fn(r); err != nil {
 		return err
 	}
 	return commitFailure(tx.Commit())

@@ -90,17 +90,13 @@ func (s *Store) Write(ctx context.Context, id TenantID, fn func(*Tx) error) erro
 
 // lock reads a tenant's head and keeps other writers from it. On SQLite, beginning did that.
 func (r *Reader) lock(ctx context.Context, id TenantID) (Head, error) {
-	const columns = "SELECT slug, revision, mark, volume, created_at, changed_at"
 	head := Head{ID: id}
 	var created, changed int64
-	query := columns + " FROM tenants WHERE id = $1"
-	into := []any{&head.Slug, &head.Revision, &head.Mark, &head.Volume, &created, &changed}
+	query := "SELECT slug, revision, mark, volume, created_at, changed_at FROM tenants WHERE id = $1"
 	if r.store.postgres() {
-		// A replica that is cut off in mid-write must not keep the lock until TCP notices.
-		query = columns + ", set_config('idle_in_transaction_session_timeout', '45s', true) FROM tenants WHERE id = $1 FOR NO KEY UPDATE"
-		into = append(into, new(string))
+		query += " FOR NO KEY UPDATE"
 	}
-	found, err := r.one(ctx, query, []any{id}, into...)
+	found, err := r.one(ctx, query, []any{id}, &head.Slug, &head.Revision, &head.Mark, &head.Volume, &created, &changed)
 	if err == nil && !found {
 		err = tenantGone()
 	}
