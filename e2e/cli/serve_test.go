@@ -175,3 +175,19 @@ func TestBackupAndRestore(t *testing.T) {
 	restored.operator.In("shop").Must(`{ auditLog { nodes { revision action } } }`, `[{"revision":2,"action":"applyPolicy"},{"revision":1,`)
 	restored.Run(ok, "apply", s.Write("more.yaml", "users: [{ id: ben }]"), "--yes").Says("revision 3")
 }
+
+func TestASignalDuringStartUpIsACleanStop(t *testing.T) {
+	t.Parallel()
+	silent, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer silent.Close()
+	server := clitest.NewShell(t).Start("serve", "--listen", "127.0.0.1:0", "--database", "postgres://me@"+silent.Addr().String()+"/db")
+	conn, err := silent.Accept()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	server.Signal(syscall.SIGTERM).Wait(ok).Says("stopped before it had started")
+}

@@ -17,6 +17,8 @@ type certificate struct {
 	mu       sync.Mutex
 	current  *tls.Certificate
 	modified [2]time.Time
+	// failed says that the files could not be loaded. A new owner or mode may mend that at the same times.
+	failed bool
 }
 
 // loadCertificate returns nil when no file is named.
@@ -34,7 +36,8 @@ func loadCertificate(certFile, keyFile string, log *slog.Logger) (*certificate, 
 func (c *certificate) get(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if err := c.refresh(); err != nil {
+	was := c.modified
+	if err := c.refresh(); err != nil && c.modified != was {
 		// A renewal may have written one file and not yet the other.
 		c.log.Warn("keeping the last TLS certificate, since the files have changed and cannot be read", "cause", err)
 	}
@@ -48,12 +51,12 @@ func (c *certificate) refresh() error {
 			modified[i] = info.ModTime()
 		}
 	}
-	if c.current != nil && modified == c.modified {
+	if c.current != nil && modified == c.modified && !c.failed {
 		return nil
 	}
 	c.modified = modified
 	pair, err := tls.LoadX509KeyPair(c.certFile, c.keyFile)
-	if err == nil {
+	if c.failed = err != nil; !c.failed {
 		c.current = &pair
 	}
 	return err

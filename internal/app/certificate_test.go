@@ -7,6 +7,7 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/pem"
+	"errors"
 	"io"
 	"math/big"
 	"net"
@@ -93,4 +94,12 @@ func TestTLSFollowsItsFilesAndCarriesStreamsOverHTTP2(t *testing.T) {
 		t.Fatal(err)
 	}
 	subscribe(&http.Client{Transport: renewed.Transport.(*http.Transport).Clone()})(`"revision":2`)
+
+	// A pair that could not be read at first is mended with no change to its times, as by chown.
+	issue(t, certFile, keyFile, 3)
+	if err := errors.Join(os.WriteFile(keyFile, nil, 0o600), os.Chtimes(keyFile, time.Time{}, time.Unix(3, 0))); err != nil {
+		t.Fatal(err)
+	}
+	subscribe(&http.Client{Transport: renewed.Transport.(*http.Transport).Clone()})(`"revision":2`)
+	subscribe(issue(t, certFile, keyFile, 3))(`"revision":2`)
 }

@@ -14,7 +14,7 @@ type backupCmd struct {
 }
 
 func (*backupCmd) Help() string {
-	return `The copy is the whole database at one instant, with the signing key: keep it as safe as the original. To restore, start the server with --database sqlite:FILE. For PostgreSQL, use pg_dump.
+	return `The copy is the whole database at one instant, with the signing key: keep it as safe as the original. To restore, stop the server, move its database away with any -wal and -shm file, and put a copy of the backup in its place. For PostgreSQL, use pg_dump.
 
 	grantbook backup monday.db --database sqlite:/var/lib/grantbook/grantbook.db`
 }

@@ -130,6 +130,10 @@ func (c *serveCmd) Run(ctx context.Context, out *output) error {
 	}
 	defer listener.Close()
 	server, err := app.New(ctx, cfg)
+	if err != nil && ctx.Err() != nil {
+		cfg.Log.Info("stopped before it had started")
+		return nil
+	}
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"strings"
@@ -21,7 +22,7 @@ func credentialsOf(r *http.Request) credentials {
 
 // admit is the one way in, for every transport: the token, the caller's standing, and their rate.
 func (s *Server) admit(ctx context.Context, given credentials, record *telemetry.Request) (*service.Session, error) {
-	session, err := s.open(ctx, given)
+	session, err := s.open(ctx, given, record)
 	if err != nil {
 		return nil, err
 	}
@@ -35,12 +36,13 @@ func (s *Server) admit(ctx context.Context, given credentials, record *telemetry
 	return session, nil
 }
 
-func (s *Server) open(ctx context.Context, given credentials) (*service.Session, error) {
+func (s *Server) open(ctx context.Context, given credentials, record *telemetry.Request) (*service.Session, error) {
 	defer s.telemetry.Step(ctx, "open session")()
 	credential, err := s.verify(ctx, given)
 	if err != nil {
 		return nil, err
 	}
+	record.Tenant, record.Caller = cmp.Or(credential.Tenant, given.tenant), credential.Subject // in case they are refused
 	return s.config.Service.Open(ctx, credential, given.tenant)
 }
 

@@ -79,7 +79,7 @@ func (s *Server) receive(x *exchange, r *http.Request, session *service.Session,
 			return nil, limit.exceeded()
 		case errors.Is(err, io.EOF):
 			if time.Since(began) > sessionLife {
-				return s.open(x.ctx, credentialsOf(r))
+				return s.open(x.ctx, credentialsOf(r), &x.record)
 			}
 			return session, nil
 		case errors.Is(err, os.ErrDeadlineExceeded):

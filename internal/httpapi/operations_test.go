@@ -87,6 +87,8 @@ func TestTheLogHasRequestIDsAndCausesButNoToken(t *testing.T) {
 	call(t, post, endpoint, secret, me, "X-Request-ID", "a read")
 	call(t, post, endpoint, root.Token, query(`mutation Add { createUser(input: {id: "cy"}) { user { id } } }`), "X-Request-ID", "a write")
 	call(t, post, endpoint, root.Token+"x", me, "X-Request-ID", "a refusal")
+	call(t, post, endpoint, s.As("shop", "stranger").Token, me, "X-Request-ID", "a stranger")
+	call(t, post, endpoint, s.Operator().Token, me, "X-Request-ID", "a long name", "X-Tenant", strings.Repeat("a", 5000))
 	call(t, get, endpoint+"?token="+secret+"&query="+secret, root.Token, "")
 	call(t, get, s.URL+"/"+secret, "", "")
 	k := connect(t, s, s.Bearer(secret))
@@ -112,6 +114,8 @@ func TestTheLogHasRequestIDsAndCausesButNoToken(t *testing.T) {
 		`"level":"DEBUG".*"request_id":"a read".*"tenant":"shop","caller":"root","status":200`,
 		`"level":"INFO".*"request_id":"a write".*"type":"mutation","operation":"Add"`,
 		`"level":"INFO".*"request_id":"a refusal".*"status":401.*"code":"UNAUTHENTICATED"`,
+		`"level":"INFO".*"request_id":"a stranger".*"tenant":"shop","caller":"stranger".*"code":"FORBIDDEN"`,
+		`"request_id":"a long name".*"tenant":"a{1000}…"`,
 		`"level":"INFO".*"request_id":"a batch".*"code":"LIMIT","limit":"max-questions"`,
 		`"level":"ERROR".*"request_id":"a fault".*"cause":".*audit_events`,
 	} {

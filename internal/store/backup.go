@@ -50,5 +50,12 @@ func (s *Store) copyTo(ctx context.Context, path string) error {
 	if err := errors.Join(file.Sync(), file.Close()); err != nil {
 		return err
 	}
-	return os.Rename(partial, path)
+	if err := os.Rename(partial, path); err != nil {
+		return err
+	}
+	// So that the name outlasts a power cut too. Not every system can sync a folder.
+	if folder, err := os.Open(filepath.Dir(partial)); err == nil {
+		_, _ = folder.Sync(), folder.Close()
+	}
+	return nil
 }

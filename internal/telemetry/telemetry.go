@@ -3,6 +3,7 @@ package telemetry
 import (
 	"context"
 	"log/slog"
+	"strings"
 	"time"
 
 	sdktrace "go.opentelemetry.io/otel/sdk/trace"
@@ -71,9 +72,19 @@ func (t *Telemetry) Begin(ctx context.Context, r *Request, parent TraceContext) 
 	return t.startSpan(ctx, r, parent)
 }
 
+// shortened bounds a name that a client chose, and that was refused if it is this long.
+func shortened(name string) string {
+	const longest = 1000
+	if len(name) <= longest {
+		return name
+	}
+	return strings.ToValidUTF8(name[:longest], "") + "…"
+}
+
 // End counts, logs and traces a request.
 func (t *Telemetry) End(ctx context.Context, r *Request) {
 	took := time.Since(r.began)
+	r.Tenant, r.Caller = shortened(r.Tenant), shortened(r.Caller)
 	t.count(r, took)
 	t.write(ctx, r, took)
 	if r.span != nil {
