@@ -124,7 +124,8 @@ export class Follower {
     }
     this.#reachable = true;
     this.#write(token, (ledger) => {
-      const wanted = new Set(this.#owner.scopes());
+      // A scope that has left the poller since may have had a newer answer from the socket.
+      const wanted = new Set(this.#owner.scopes().filter((scope) => this.#poller?.has(scope) ?? true));
       for (const access of answers.filter(({ scope }) => wanted.has(scope ?? ""))) {
         ledger.answer(access, false);
       }

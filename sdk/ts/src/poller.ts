@@ -25,6 +25,11 @@ export class Poller {
     this.#scopes.delete(scope);
   }
 
+  /** Says whether a scope is being fetched. */
+  has(scope: string): boolean {
+    return this.#scopes.has(scope);
+  }
+
   /** Stops fetching any. */
   stop(): void {
     this.#scopes.clear();

@@ -36,6 +36,7 @@ export class Socket {
 
   /** Throws where there is no WebSocket. */
   constructor(options: SocketOptions, token: string, events: SocketEvents) {
+    let pinged = false;
     const expectReply = () => {
       this.#deadline ??= setTimeout(() => this.#end(new Error("The connection fell silent.")), timeoutOf(options));
     };
@@ -64,10 +65,20 @@ export class Socket {
       onNonLazyError: (cause) => this.#end(cause),
       on: {
         connecting: expectReply,
-        ping: (received) => received || expectReply(),
-        message: () => {
+        ping: (received) => {
+          if (!received) {
+            pinged = true;
+            expectReply();
+          }
+        },
+        message: ({ type }) => {
           clearTimeout(this.#deadline);
           this.#deadline = undefined;
+          // The library sends its next ping only after a pong, so nothing else may end the wait for one.
+          pinged &&= type !== "pong";
+          if (pinged) {
+            expectReply();
+          }
         },
         closed: (cause) => this.#end(cause),
       },
