@@ -128,21 +128,33 @@ func TestLongTextsAreMetered(t *testing.T) {
 func TestTheWorkBehindAShortAnswerIsMetered(t *testing.T) {
 	s := startShop(t, func(c *app.Config) { c.Limits.QueryCost = 210_000 })
 	root, ana := s.As("shop", "root"), s.As("shop", "ana")
-	root.Apply("permissions:\n" + numbered(8000, "  - {key: p%d}\n") + "scopes:\n  - {key: top}\n" + numbered(2000, "  - {key: s%d, parent: top}\n") +
-		"users: [{id: ana, grants: [{permission: p1, scope: top}]}]")
+	root.Apply("permissions:\n" + numbered(8000, "  - {key: p%[1]d, menu: {label: L, path: /%[1]d}}\n") +
+		"scopes:\n  - {key: top}\n" + numbered(2000, "  - {key: s%d, parent: top}\n") + "roles:\n" + numbered(64, "  - {key: r%d}\n") +
+		"users: [{id: root, roles: [grantbook.admin, " + numbered(64, "r%d,") + "]}, {id: ana, grants: [{permission: p1, scope: top}]}]")
 
-	for _, list := range []string{"ownPermissionKeys", "menu { module }", "permissions(status: REVOKED) { key }"} {
-		root.Must("{ me { access { " + aliases(100, list) + "} } }")
-		ana.Must("{ me { access { " + aliases(250, list) + "} } }") // who holds next to nothing
-		for _, start := range []string{"{ ", "{ departments "} {
-			isStopped(t, s, root, start+"me { access { "+aliases(250, list)+"} } }", "too many decisions")
-		}
+	for _, c := range []struct {
+		list      string
+		few, many int
+	}{{"ownPermissionKeys", 100, 250}, {"menu { module }", 20, 50}, {"permissions(status: REVOKED) { key }", 50, 150}} {
+		accesses := func(n int) string { return "me { " + aliases(n, "access { "+c.list+" }") + "} }" }
+		root.Must("{ " + accesses(c.few))
+		ana.Must("{ " + accesses(c.many)) // who holds next to nothing
+		isStopped(t, s, root, "{ "+accesses(c.many), "too many decisions")
+		isStopped(t, s, root, "{ departments "+accesses(c.many), "too many decisions")
 	}
-	isStopped(t, s, root, "{ departments me { "+aliases(250, "access { ownPermissionKeys }")+"} }", "too many decisions")
-	overSSE(t, s, root, "subscription { myAccess { "+aliases(250, "menu { module }")+"} }").endsWith(rbac.Limit)
+	root.Must("{ me { access { " + aliases(250, "ownPermissionKeys") + "} } }") // which is worked out once
+	overSSE(t, s, root, "subscription { myAccess { "+aliases(50, "menu { module }")+"} }").endsWith(rbac.Limit)
 
 	const reach = `reach(permission: "p1") { extent }`
 	ana.Must("{ " + aliases(100, reach) + "}")
 	isStopped(t, s, ana, "{ "+aliases(250, reach)+"}", "too many decisions")
 	isStopped(t, s, ana, "{ departments "+aliases(250, reach)+"}", "too many decisions")
+}
+
+// Whatever another permission implies is decided for every user, however little they hold.
+func TestAPageOfAccessFitsALargeCatalog(t *testing.T) {
+	root := startShop(t).As("shop", "root")
+	root.Apply("permissions:\n" + numbered(4100, "  - {key: r%[1]d}\n  - {key: w%[1]d, implies: [r%[1]d]}\n") +
+		"users:\n" + numbered(500, "  - {id: u%d, roles: [clerk]}\n"))
+	root.Must("{ users(first: 500) { nodes { access { permissionKeys ownPermissionKeys menu { name } permissions { key } } } } }")
 }

@@ -56,7 +56,7 @@ func (v *View) candidates() bits {
 // Effort is about how many decisions one of Keys, Standings and Menu takes, however short its answer.
 // A decision for a user with many roles counts as several.
 func (v *View) Effort() int {
-	const rolesPerDecision, smallCatalog = 64, 512
+	const rolesPerDecision, smallCatalog = 16, 512
 	if !v.active() {
 		return 0
 	}

@@ -26,7 +26,7 @@ type ReachException struct {
 }
 
 // decisionsPerScope is about how many decisions take as long as a visit to one scope.
-const decisionsPerScope = 4
+const decisionsPerScope = 20
 
 // Reach says where the user has a permission. The view's own scope plays no part.
 func (v *View) Reach(permission string) Reach {

@@ -17,7 +17,7 @@ const (
 	keysPerUnit      = 4
 	bytesPerUnit     = 128
 	usersPerUnit     = 16
-	decisionsPerUnit = 8
+	decisionsPerUnit = 40
 )
 
 // errSpent stops a field. The caller sees one LIMIT for the whole operation instead.
