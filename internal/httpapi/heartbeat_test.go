@@ -3,6 +3,7 @@ package httpapi_test
 import (
 	"bufio"
 	"io"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -96,4 +97,24 @@ func TestNothingThatWaitsBehindALargeAnswerDropsItsReader(t *testing.T) {
 	if both := first.Type + " " + second.Type; both != "pong complete" && both != "complete pong" {
 		t.Errorf("then came %q: %v", both, err)
 	}
+}
+
+// These answers fit in the connection's buffers, where a ping waits behind them all.
+func TestAPingWaitsForTheAnswersBeforeIt(t *testing.T) {
+	s := startShop(t, quickHeartbeat)
+	root := s.As("shop", "root")
+	root.Apply("permissions:\n" + numbered(120, "  - {key: p%d, description: "+strings.Repeat("x", 900)+"}\n"))
+	k := connect(t, s, root)
+	const answers = 20
+	for i := range answers {
+		k.subscribe(strconv.Itoa(i), "{ permissions { description } }")
+	}
+	time.Sleep(2 * time.Second)
+	for range 2 * answers {
+		if _, err := k.receive(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	k.send(`{"type": "ping"}`)
+	k.expect("pong")
 }

@@ -50,8 +50,7 @@ type socket struct {
 
 	// writing is held for each message, whose time-out starts only when it is its turn.
 	writing sync.Mutex
-	// readBy is when the slowest client that is allowed will have read the last large message.
-	readBy atomic.Pointer[time.Time]
+	backlog backlog
 
 	mu sync.Mutex
 	// running has the operations whose id is in use, and working counts those not yet finished.

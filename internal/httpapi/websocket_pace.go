@@ -2,6 +2,7 @@ package httpapi
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"github.com/coder/websocket"
@@ -9,15 +10,39 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
+// A backlog is what has been written to a client, and is not known to have been read.
+type backlog struct {
+	mu sync.Mutex
+	// readBy is when the slowest client that is allowed will have read it all, and given the sum of
+	// the time that was ever added.
+	readBy time.Time
+	given  time.Duration
+}
+
+// add allows more time, and returns the sum so far and what is left of it.
+func (b *backlog) add(more time.Duration) (given, left time.Duration) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	left = max(time.Until(b.readBy), 0) + more
+	b.readBy, b.given = time.Now().Add(left), b.given+more
+	return b.given, left
+}
+
+// readUpTo takes back the time for all that had been written when the sum was given.
+func (b *backlog) readUpTo(given time.Duration) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.readBy = time.Now().Add(min(time.Until(b.readBy), b.given-given))
+}
+
 // write closes the connection if the client does not take the message in time.
 func (k *socket) write(data []byte) error {
 	k.writing.Lock()
 	defer k.writing.Unlock()
-	deadline := time.Now().Add(k.server.config.ClientTimeout * time.Duration(1+len(data)/writeStep))
-	if len(data) >= writeStep {
-		k.readBy.Store(new(deadline))
-	}
-	ctx, cancel := context.WithDeadline(k.ctx, deadline)
+	timeout := k.server.config.ClientTimeout
+	reading := timeout / writeStep * time.Duration(len(data))
+	k.backlog.add(reading)
+	ctx, cancel := context.WithTimeout(k.ctx, timeout+reading)
 	defer cancel()
 	err := k.conn.Write(ctx, websocket.MessageText, data)
 	if err != nil {
@@ -51,14 +76,16 @@ func (k *socket) answers() bool {
 	if !k.writing.TryLock() {
 		return k.ctx.Err() == nil
 	}
+	given, left := k.backlog.add(0)
 	k.writing.Unlock()
-	ctx, cancel := context.WithTimeout(k.ctx, max(k.server.config.Heartbeat, k.server.config.ClientTimeout))
+	ctx, cancel := context.WithTimeout(k.ctx, left+max(k.server.config.Heartbeat, k.server.config.ClientTimeout))
 	defer cancel()
 	if k.conn.Ping(ctx) == nil {
+		k.backlog.readUpTo(given)
 		return true
 	}
-	readBy := k.readBy.Load()
-	return k.ctx.Err() == nil && readBy != nil && time.Now().Before(*readBy)
+	_, left = k.backlog.add(0) // a message may have got in ahead of the ping
+	return k.ctx.Err() == nil && left > 0
 }
 
 func (k *socket) stillAdmitted() error {
