@@ -181,3 +181,13 @@ func TestASlowReaderHoldsNobodyUpAndIsDropped(t *testing.T) {
 		return strings.Contains(call(t, get, s.URL+"/metrics", s.Operator().Token, "").body, "\ngrantbook_subscriptions 1\n")
 	})
 }
+
+func TestAStreamHearsOfAPermissionsDetails(t *testing.T) {
+	s := startShop(t)
+	live := overSSE(t, s, s.As("shop", "ana"), "subscription { myAccess { permissions { name dangerous } } }")
+	live.next()
+	for _, c := range [][2]string{{`name: "New"`, "false"}, {"dangerous: true", "true"}} {
+		s.As("shop", "root").Must(`mutation { updatePermission(input: {key: "read", ` + c[0] + `}) { change { changed } } }`)
+		live.gets(`{"myAccess":{"permissions":[{"name":"New","dangerous":` + c[1] + `}]}}`)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"iter"
+	"strconv"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/fresh"
@@ -34,11 +35,14 @@ func (s *Session) FollowAccess(ctx context.Context, scope string) iter.Seq2[*Acc
 	}
 }
 
-// digest covers what a subscriber acts on, and not the revision. An idle subscriber keeps only this.
+// digest covers what a subscriber acts on, and neither the revision nor the sources. An idle subscriber keeps only this.
 func (a *Access) digest() [sha256.Size]byte {
 	text := fmt.Appendln(nil, a.Level(), a.RoleKeys(), a.ValidUntil())
 	for _, line := range a.Standings() {
-		text = append(append(append(text, line.Key...), ' ', byte(line.Extent)), line.Status...)
+		for _, part := range [...]string{line.Key, line.Name, line.Module, string(line.Status), string(line.Reason)} {
+			text = append(append(text, part...), 0) // which no text contains
+		}
+		text = strconv.AppendBool(strconv.AppendInt(append(text, byte(line.Extent)), int64(line.Level), 10), line.Dangerous)
 	}
 	for _, section := range a.Menu() {
 		if section.Module != nil {
