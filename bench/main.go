@@ -49,7 +49,7 @@ func main() {
 	r := &run{base: shape{tenants: 100, users: 100}, report: &report{out: os.Stdout}}
 	chosen := flag.String("parts", all, "what to measure")
 	databases := flag.String("databases", "postgres,sqlite", "where; PostgreSQL is at the admin URL in "+postgresVariable)
-	flag.IntVar(&r.rounds, "rounds", 9, "how often the loads that are compared take turns")
+	flag.IntVar(&r.rounds, "rounds", 25, "how often the loads that are compared take turns")
 	flag.DurationVar(&r.round, "round", time.Second, "the length of one turn")
 	flag.IntVar(&r.subscribers, "subscribers", 5000, "how many idle subscribers to open")
 	flag.StringVar(&r.binary, "server", "", "a grantbook binary; the default builds this checkout")
