@@ -96,7 +96,8 @@ func TestMergeLeavesWhatTheTenantMadeAlone(t *testing.T) {
 			before, next, prune := meddle(t, tenant, true), nextVersion(t, old), rapid.Bool().Draw(t, "prune")
 			tenant, _ = rollOut(t, before, old, next, prune)
 			checkOwnEntries(t, before, tenant, prune)
-			if d := tenant.Edit(); Reset(d, &next.Entries) == nil {
+			d := tenant.Edit()
+			if _, err := Reset(d, &next.Entries); err == nil {
 				reset, _, err := d.Build(rbac.Stamp{}, rbac.DefaultLimits())
 				if err != nil {
 					t.Fatalf("the reset is not valid: %v", err)

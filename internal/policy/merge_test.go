@@ -135,7 +135,7 @@ func TestAClashNeverWidensAccess(t *testing.T) {
 				wantFindings(t, findings, c.findings)
 				wantSame(t, tenant, before)
 				wantSame(t, edit(t, tenant, func(d *rbac.Draft) {
-					if err := Reset(d, &next.Entries); err != nil {
+					if _, err := Reset(d, &next.Entries); err != nil {
 						t.Fatal(err)
 					}
 				}), before)

@@ -10,20 +10,28 @@ import (
 // Reset puts a template's modules, permissions, roles (with exactly their ticks) and separation
 // rules back. Users, scopes and whatever the tenant made stay, also where that has the key of
 // something in the template: the template's references to that key are then left out, since the
-// tenant's entry may mean something else.
+// tenant's entry may mean something else. Each such entry gets a finding.
 //
 // It fails with CONFLICT when something that stays stands in the way.
-func Reset(d *rbac.Draft, template *rbac.Entries) error {
+func Reset(d *rbac.Draft, template *rbac.Entries) (findings []Finding, err error) {
+	stays := func(noun, key, theirs string) {
+		findings = append(findings, Finding{Kind: Clash, Key: key, Message: fmt.Sprintf(
+			"The %s %s was made in this tenant, so it stays as it is. To get the template's instead, delete it and reset again.", noun, rbac.Quote(theirs))})
+	}
 	made := findClashes(d, template)
 	for _, m := range template.Modules {
 		if old := d.Module(m.Key); old == nil || old.FromTemplate {
 			d.PutModule(m)
+		} else {
+			stays("module", m.Key, m.Key)
 		}
 	}
 	for _, p := range template.Permissions {
 		if !made.permission(p.Key) {
 			p.Implies = slices.DeleteFunc(slices.Clone(p.Implies), made.permission)
 			d.PutPermission(p)
+		} else {
+			stays("permission", p.Key, p.Key)
 		}
 	}
 	for _, role := range template.Roles {
@@ -31,6 +39,8 @@ func Reset(d *rbac.Draft, template *rbac.Entries) error {
 			role.Includes = slices.DeleteFunc(slices.Clone(role.Includes), made.role)
 			d.PutRole(role)
 			d.SetRolePermissions(role.Key, nil)
+		} else {
+			stays("role", role.Key, made.roles[role.Key])
 		}
 	}
 	for _, tick := range template.RolePermissions {
@@ -41,9 +51,14 @@ func Reset(d *rbac.Draft, template *rbac.Entries) error {
 	for _, rule := range template.Separations {
 		if old := d.Separation(rule.Name); old == nil || old.FromTemplate {
 			d.PutSeparation(rule)
+		} else {
+			stays("separation rule", rule.Name, rule.Name)
 		}
 	}
+	return findings, resetObstacle(d, template, made)
+}
 
+func resetObstacle(d *rbac.Draft, template *rbac.Entries, made clashes) error {
 	for i := range template.Roles {
 		if role := &template.Roles[i]; !made.role(role.Key) {
 			if obstacle := kindObstacle(d, role.Key, kindOf(role)); obstacle != "" {
@@ -57,35 +72,4 @@ func Reset(d *rbac.Draft, template *rbac.Entries) error {
 		}
 	}
 	return nil
-}
-
-// LeftByReset lists the template's entries that Reset would not put back, because the tenant made
-// one with that key.
-func LeftByReset(d *rbac.Draft, template *rbac.Entries) (findings []Finding) {
-	report := func(noun, key, theirs string) {
-		findings = append(findings, Finding{Kind: Clash, Key: key, Message: fmt.Sprintf(
-			"The %s %s was made in this tenant, so it stays as it is. To get the template's instead, delete it and reset again.", noun, rbac.Quote(theirs))})
-	}
-	made := findClashes(d, template)
-	for _, m := range template.Modules {
-		if theirs := d.Module(m.Key); theirs != nil && !theirs.FromTemplate {
-			report("module", m.Key, m.Key)
-		}
-	}
-	for _, p := range template.Permissions {
-		if made.permission(p.Key) {
-			report("permission", p.Key, p.Key)
-		}
-	}
-	for _, role := range template.Roles {
-		if made.role(role.Key) {
-			report("role", role.Key, made.roles[role.Key])
-		}
-	}
-	for _, rule := range template.Separations {
-		if theirs := d.Separation(rule.Name); theirs != nil && !theirs.FromTemplate {
-			report("separation rule", rule.Name, rule.Name)
-		}
-	}
-	return findings
 }

@@ -98,7 +98,7 @@ roles: [{key: reader, level: 2, everyone: true, includes: [custom], own: [read],
 		d.DeleteSeparation("apart")
 	})
 	wantSame(t, edit(t, changed, func(d *rbac.Draft) {
-		if err := Reset(d, &from.Entries); err != nil {
+		if _, err := Reset(d, &from.Entries); err != nil {
 			t.Fatal(err)
 		}
 	}), want)
@@ -106,15 +106,18 @@ roles: [{key: reader, level: 2, everyone: true, includes: [custom], own: [read],
 
 func TestResetNamesWhatTheTenantMadeInPlaceOfTheTemplates(t *testing.T) {
 	from := template(t, v1)
-	if got := LeftByReset(tenantOf(t, from).Edit(), &from.Entries); got != nil {
-		t.Errorf("a new tenant has %v", got)
+	if got, err := Reset(tenantOf(t, from).Edit(), &from.Entries); got != nil || err != nil {
+		t.Errorf("a new tenant has %v, %v", got, err)
 	}
 	own := apply(t, tenantOf(t, template(t, "permissions: [{key: other}]")), `
 modules: [{key: docs}]
 permissions: [{key: read}]
 roles: [{key: Reader}]
 separations: [{name: apart, permissions: [read, other]}]`)
-	got := LeftByReset(own.Edit(), &from.Entries)
+	got, err := Reset(own.Edit(), &from.Entries)
+	if err != nil {
+		t.Fatal(err)
+	}
 	want := []string{`module "docs"`, `permission "read"`, `role "Reader"`, `separation rule "apart"`}
 	if !slices.EqualFunc(got, want, func(f Finding, name string) bool { return f.Kind == Clash && strings.Contains(f.Message, name) }) {
 		t.Errorf("got %v", got)
@@ -128,7 +131,7 @@ func TestResetSaysWhatStandsInItsWay(t *testing.T) {
 		"roles: [{key: visitor}]\nusers: [{id: ana, roles: [visitor]}]":                                            `"ana"`,
 		"permissions: [{key: pay}]\nscopes: [{key: s}]\nusers: [{id: ben, denies: [{permission: pay, scope: s}]}]": `"ben"`,
 	} {
-		if err := Reset(apply(t, tenantOf(t, from), text).Edit(), &from.Entries); rbac.CodeOf(err) != rbac.Conflict || !strings.Contains(err.Error(), names) {
+		if _, err := Reset(apply(t, tenantOf(t, from), text).Edit(), &from.Entries); rbac.CodeOf(err) != rbac.Conflict || !strings.Contains(err.Error(), names) {
 			t.Errorf("%q: %v", text, err)
 		}
 	}

@@ -31,8 +31,9 @@ func (s *Session) ResetToDefaults(ctx context.Context, opts Options) (result *Re
 		if err != nil {
 			return err
 		}
-		e.defaults, findings = template.Permissions, policy.LeftByReset(e.Draft, &template)
-		return policy.Reset(e.Draft, &template)
+		e.defaults = template.Permissions
+		findings, err = policy.Reset(e.Draft, &template)
+		return err
 	}})
 	return result, findings, err
 }
