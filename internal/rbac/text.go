@@ -99,3 +99,11 @@ func QuoteAll(texts []string) string {
 	}
 	return strings.Join(quoted, "")
 }
+
+// Clip shortens a caller's text before a message or a log repeats it.
+func Clip(text string, most int) string {
+	if len(text) <= most {
+		return text
+	}
+	return strings.ToValidUTF8(text[:most], "") + "…"
+}

@@ -3,7 +3,6 @@ package telemetry
 import (
 	"context"
 	"log/slog"
-	"strings"
 	"time"
 
 	sdktrace "go.opentelemetry.io/otel/sdk/trace"
@@ -72,19 +71,13 @@ func (t *Telemetry) Begin(ctx context.Context, r *Request, parent TraceContext) 
 	return t.startSpan(ctx, r, parent)
 }
 
-// shortened bounds a name that a client chose, and that was refused if it is this long.
-func shortened(name string) string {
-	const longest = 1000
-	if len(name) <= longest {
-		return name
-	}
-	return strings.ToValidUTF8(name[:longest], "") + "…"
-}
+// longestName bounds a name that a client chose, and that was refused if it is this long.
+const longestName = 1000
 
 // End counts, logs and traces a request.
 func (t *Telemetry) End(ctx context.Context, r *Request) {
 	took := time.Since(r.began)
-	r.Tenant, r.Caller = shortened(r.Tenant), shortened(r.Caller)
+	r.Tenant, r.Caller = rbac.Clip(r.Tenant, longestName), rbac.Clip(r.Caller, longestName)
 	t.count(r, took)
 	t.write(ctx, r, took)
 	if r.span != nil {

@@ -113,7 +113,7 @@ func explain(faults gqlerror.List) gqlerror.List {
 }
 
 func invalid(fault *gqlerror.Error, prefix string) *gqlerror.Error {
-	located := gqlerror.Wrap(rbac.Errorf(rbac.Invalid, "%s%s", prefix, clip(fault.Message, 500)))
+	located := gqlerror.Wrap(rbac.Errorf(rbac.Invalid, "%s%s", prefix, rbac.Clip(fault.Message, 500)))
 	located.Locations = fault.Locations
 	return located
 }
@@ -132,5 +132,5 @@ func (d *document) choose(name string) (*definition, error) {
 			return &d.operations[i], nil
 		}
 	}
-	return nil, rbac.Invalidf("operationName", "The query has no operation named %q.", clip(name, 100))
+	return nil, rbac.Invalidf("operationName", "The query has no operation named %q.", rbac.Clip(name, 100))
 }

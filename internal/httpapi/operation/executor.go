@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
-	"strings"
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/maypok86/otter/v2"
@@ -159,12 +158,4 @@ func Exceeded(flag, format string, args ...any) *rbac.Error {
 
 func tooCostly(limit int, what string) *rbac.Error {
 	return Exceeded("max-query-cost", "%s, and the limit on a query's cost is %d. Ask for less at once: smaller pages, fewer aliases, or several requests.", what, limit)
-}
-
-// clip shortens a caller's text before a message repeats it.
-func clip(text string, most int) string {
-	if len(text) <= most {
-		return text
-	}
-	return strings.ToValidUTF8(text[:most], "") + "…"
 }

@@ -61,7 +61,7 @@ func measure(doc *ast.QueryDocument, limits Limits) (measurement, error) {
 	r := ruler{limits: limits, fragments: make(map[string]*ast.FragmentDefinition, len(doc.Fragments))}
 	for _, fragment := range doc.Fragments {
 		if r.fragments[fragment.Name] != nil {
-			return measurement{}, rbac.Errorf(rbac.Invalid, "Two fragments are named %q. Rename one.", clip(fragment.Name, 100))
+			return measurement{}, rbac.Errorf(rbac.Invalid, "Two fragments are named %q. Rename one.", rbac.Clip(fragment.Name, 100))
 		}
 		r.fragments[fragment.Name] = fragment
 	}
@@ -151,7 +151,7 @@ func (r *ruler) spread(o *object, name string, b branch) {
 	}
 	for outer := b.via; outer != nil; outer = outer.outer {
 		if outer.fragment == name {
-			r.fail(rbac.Errorf(rbac.Invalid, "The fragment %q contains itself. Remove the cycle.", clip(name, 100)))
+			r.fail(rbac.Errorf(rbac.Invalid, "The fragment %q contains itself. Remove the cycle.", rbac.Clip(name, 100)))
 			return
 		}
 	}

@@ -68,7 +68,7 @@ func (a Answer) AppendErrors(buffer []byte) []byte {
 func (o *Operation) Kind() ast.Operation { return o.context.Operation.Operation }
 
 // Name returns the operation's name, if it has one, shortened for a log.
-func (o *Operation) Name() string { return clip(o.context.Operation.Name, 100) }
+func (o *Operation) Name() string { return rbac.Clip(o.context.Operation.Name, 100) }
 
 // Run answers a query or a mutation, after which the Operation must not be used. users is the size
 // of the tenant, by which the fields that look at every user are charged. The answer's Data may be

@@ -52,7 +52,7 @@ func decode(data []byte, limits JSONLimits, read func(*reader) error) error {
 		return err
 	}
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		return rbac.Errorf(rbac.Invalid, "The request is not valid JSON: %s, at byte %d.", clip(syntax.Err.Error(), 200), syntax.ByteOffset)
+		return rbac.Errorf(rbac.Invalid, "The request is not valid JSON: %s, at byte %d.", rbac.Clip(syntax.Err.Error(), 200), syntax.ByteOffset)
 	}
 	return rbac.Errorf(rbac.Invalid, "The request is not valid JSON: it ends too soon.")
 }

@@ -32,7 +32,7 @@ func detachVariables(op *ast.OperationDefinition) (neverNull []string) {
 func checkNulls(neverNull []string, variables map[string]any) error {
 	for _, name := range neverNull {
 		if value, given := variables[name]; given && value == nil {
-			return rbac.Invalidf(name, "The variable $%s is used where null is not allowed. Give it a value, or leave it out.", clip(name, 100))
+			return rbac.Invalidf(name, "The variable $%s is used where null is not allowed. Give it a value, or leave it out.", rbac.Clip(name, 100))
 		}
 	}
 	return nil

@@ -131,7 +131,7 @@ func unknownField(def *ast.Definition, fields map[string]any) *mismatch {
 		known[i] = field.Name
 		delete(fields, field.Name)
 	}
-	name := clip(slices.Min(slices.Collect(maps.Keys(fields))), 100)
+	name := rbac.Clip(slices.Min(slices.Collect(maps.Keys(fields))), 100)
 	fault := &mismatch{problem: "is not a field of " + def.Name, nearest: rbac.Nearest(name, slices.Values(known))}
 	return fault.within(".", name)
 }
