@@ -26,24 +26,28 @@ func (s *Server) admit(ctx context.Context, given credentials, record *telemetry
 	if err != nil {
 		return nil, err
 	}
-	caller := session.Caller()
-	record.Tenant, record.Caller = session.TenantSlug(), caller.Subject
-	if caller.User != "" && s.rates != nil {
-		if err := s.rates.take(record.Tenant, caller.User, time.Now()); err != nil {
+	if user := session.Caller().User; user != "" && s.rates != nil {
+		if err := s.rates.take(session.TenantSlug(), user, time.Now()); err != nil {
 			return nil, err
 		}
 	}
 	return session, nil
 }
 
+// open starts a session, and records who it is for, or who was refused one.
 func (s *Server) open(ctx context.Context, given credentials, record *telemetry.Request) (*service.Session, error) {
 	defer s.telemetry.Step(ctx, "open session")()
 	credential, err := s.verify(ctx, given)
 	if err != nil {
 		return nil, err
 	}
-	record.Tenant, record.Caller = cmp.Or(credential.Tenant, given.tenant), credential.Subject // in case they are refused
-	return s.config.Service.Open(ctx, credential, given.tenant)
+	session, err := s.config.Service.Open(ctx, credential, given.tenant)
+	if err != nil {
+		record.Tenant, record.Caller = cmp.Or(record.Tenant, credential.Tenant, given.tenant), cmp.Or(record.Caller, credential.Subject)
+		return nil, err
+	}
+	record.Tenant, record.Caller = session.TenantSlug(), session.Caller().Subject
+	return session, nil
 }
 
 func (s *Server) verify(ctx context.Context, given credentials) (*auth.Credential, error) {

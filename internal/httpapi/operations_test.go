@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/coder/websocket"
 
@@ -89,6 +90,11 @@ func TestTheLogHasRequestIDsAndCausesButNoToken(t *testing.T) {
 	call(t, post, endpoint, root.Token+"x", me, "X-Request-ID", "a refusal")
 	call(t, post, endpoint, s.As("shop", "stranger").Token, me, "X-Request-ID", "a stranger")
 	call(t, post, endpoint, s.Operator().Token, me, "X-Request-ID", "a long name", "X-Tenant", strings.Repeat("a", 5000))
+	late := rawPost(t, s, secret, len(me), "Expect: 100-continue\r\nX-Request-ID: a late body\r\n")
+	rawReply(t, late).is(t, 100, "")
+	time.Sleep(150 * time.Millisecond) // after which the caller is checked again
+	write(t, late, me)
+	rawReply(t, late).is(t, 200, "")
 	call(t, get, endpoint+"?token="+secret+"&query="+secret, root.Token, "")
 	call(t, get, s.URL+"/"+secret, "", "")
 	k := connect(t, s, s.Bearer(secret))
@@ -115,6 +121,7 @@ func TestTheLogHasRequestIDsAndCausesButNoToken(t *testing.T) {
 		`"level":"INFO".*"request_id":"a write".*"type":"mutation","operation":"Add"`,
 		`"level":"INFO".*"request_id":"a refusal".*"status":401.*"code":"UNAUTHENTICATED"`,
 		`"level":"INFO".*"request_id":"a stranger".*"tenant":"shop","caller":"stranger".*"code":"FORBIDDEN"`,
+		`"request_id":"a late body".*"tenant":"shop","caller":"root"`,
 		`"request_id":"a long name".*"tenant":"a{1000}…"`,
 		`"level":"INFO".*"request_id":"a batch".*"code":"LIMIT","limit":"max-questions"`,
 		`"level":"ERROR".*"request_id":"a fault".*"cause":".*audit_events`,
