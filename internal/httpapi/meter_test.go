@@ -39,13 +39,8 @@ func isStopped(t *testing.T, s *apitest.Server, caller *apitest.Client, text, wh
 // The estimate assumes a small catalog, so only the meter can stop these.
 func TestTheRealSizeOfAnAnswerIsLimited(t *testing.T) {
 	s := startShop(t, func(c *app.Config) { c.Limits.QueryCost = 210_000 })
-	var policy strings.Builder
-	policy.WriteString("permissions:\n")
-	for i := range 600 {
-		fmt.Fprintf(&policy, "  - {key: p%d}\n", i)
-	}
 	root := s.As("shop", "root")
-	root.Apply(policy.String())
+	root.Apply("permissions:\n" + numbered(600, "  - {key: p%d}\n"))
 	root.Must("{ permissions { " + aliases(5, "key") + "} }")
 	for _, text := range []string{
 		"{ permissions { " + aliases(400, "key") + "} }",

@@ -95,5 +95,6 @@ func (k *socket) stillAdmitted() error {
 	if err != nil {
 		return err
 	}
-	return k.server.config.Service.StillAdmits(ctx, credential, k.given.tenant)
+	_, err = k.server.config.Service.Reopen(ctx, credential, k.given.tenant)
+	return err
 }

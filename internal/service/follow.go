@@ -101,7 +101,7 @@ func (s *Session) follow(ctx context.Context, scope string, visit func(*Session)
 	timer := time.NewTimer(time.Hour)
 	defer timer.Stop()
 	for tenant := first.ID; ; {
-		now, err := s.svc.reopen(ctx, s.cred, s.slug)
+		now, err := s.svc.Reopen(ctx, s.cred, s.slug)
 		if err == nil && (now.opened.snap == nil || now.opened.snap.ID != tenant) {
 			err = noSuchTenant("", s.slug)
 		}

@@ -30,20 +30,14 @@ func (s *Service) Open(ctx context.Context, cred *auth.Credential, tenantHeader 
 	return sess, nil
 }
 
-// reopen is Open for a connection that is only being kept. It provisions nothing, since a deleted
+// Reopen is Open for a connection that is only being kept. It provisions nothing, since a deleted
 // user or tenant must not come back for that, and does not count as a use of a token.
-func (s *Service) reopen(ctx context.Context, cred *auth.Credential, tenantHeader string) (*Session, error) {
+func (s *Service) Reopen(ctx context.Context, cred *auth.Credential, tenantHeader string) (*Session, error) {
 	sess, err := s.identify(ctx, cred, tenantHeader)
 	if err != nil {
 		return nil, err
 	}
 	return sess, sess.admit(&sess.opened)
-}
-
-// StillAdmits returns the reason why a connection's credential is no longer good, if there is one.
-func (s *Service) StillAdmits(ctx context.Context, cred *auth.Credential, tenantHeader string) error {
-	_, err := s.reopen(ctx, cred, tenantHeader)
-	return err
 }
 
 // identify works out who is calling and in which tenant, and reads that tenant.
