@@ -115,7 +115,7 @@ func (e *Entries) Len() (n int) {
 	return n
 }
 
-// Filter returns the entries that pass a test.
+// Filter returns the entries that pass a test. A list that passes whole is shared, not copied.
 func (e *Entries) Filter(keep func(Ref) bool) (kept Entries) {
 	for _, k := range kinds {
 		k.filter(e, &kept, keep)

@@ -40,6 +40,9 @@ type description[E any] struct {
 	referring func(r *Rules, target Kind, keys []string) (entries []E, indexed bool)
 	// pointless is optional. It says that an entry which has lost references should go too.
 	pointless func(*E) bool
+
+	// keyParts is filled in. It gives each part of the key that names another entry as that entry's kind.
+	keyParts Ref
 }
 
 // Description is the part of a kind's description that other packages read.
@@ -137,7 +140,7 @@ func Descriptions() []Description {
 // describe refuses a description that leaves something out.
 func describe[E any](d description[E]) *description[E] {
 	d.Type, d.Keyed = reflect.TypeFor[E](), d.directory != nil
-	optional := []string{"directory", "Keyed", "referring", "pointless"}
+	optional := []string{"directory", "Keyed", "referring", "pointless", "keyParts"}
 	if d.Kind == KindTenant {
 		optional = append(optional, "Readers")
 	}
@@ -146,13 +149,20 @@ func describe[E any](d description[E]) *description[E] {
 			panic(fmt.Sprintf("rbac: the description of %q has no %s", d.Kind, field.Name))
 		}
 	}
+	var entry E
+	for _, r := range d.references(&entry) {
+		if r.one != nil {
+			*r.one = string(r.to)
+		}
+	}
+	d.keyParts = d.key(&entry)
 	return &d
 }
 
 // undescribed returns the JSON names of a struct's fields that no description covers.
 func undescribed(entries reflect.Type) (sections []string) {
 	for field := range entries.Fields() {
-		section := jsonName(field)
+		section := JSONName(field)
 		if !slices.ContainsFunc(Descriptions(), func(d Description) bool { return d.Section == section }) {
 			sections = append(sections, section)
 		}
@@ -164,16 +174,7 @@ func (k *description[E]) described() Description { return k.Description }
 
 func (k *description[E]) directoryIn(r *Rules) directory { return k.directory(r) }
 
-// keyKinds gives each part of the key that names another entry as that entry's kind, and the others empty.
-func (k *description[E]) keyKinds() Ref {
-	var entry E
-	for _, r := range k.references(&entry) {
-		if r.one != nil {
-			*r.one = string(r.to)
-		}
-	}
-	return k.key(&entry)
-}
+func (k *description[E]) keyKinds() Ref { return k.keyParts }
 
 func (k *description[E]) ref(entry *E) Ref {
 	ref := k.key(entry)
@@ -243,7 +244,11 @@ func (k *description[E]) replayRemovals(d *Draft, c *Change) {
 }
 
 func (k *description[E]) filter(from, into *Entries, keep func(Ref) bool) {
-	k.setList(into, slices.DeleteFunc(slices.Clone(k.list(from)), func(entry E) bool { return !keep(k.ref(&entry)) }))
+	list, goes := k.list(from), func(entry E) bool { return !keep(k.ref(&entry)) }
+	if slices.ContainsFunc(list, goes) {
+		list = slices.DeleteFunc(slices.Clone(list), goes)
+	}
+	k.setList(into, list)
 }
 
 func (k *description[E]) eachKey(e *Entries, visit func(Kind, string)) {

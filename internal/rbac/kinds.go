@@ -30,7 +30,8 @@ func init() {
 	}
 }
 
-func jsonName(field reflect.StructField) string {
+// JSONName is what the stored format calls a field of an entry, or of Entries.
+func JSONName(field reflect.StructField) string {
 	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 	return name
 }

@@ -1,7 +1,6 @@
 package fastpath
 
 import (
-	"encoding/binary"
 	"slices"
 	"strconv"
 	"time"
@@ -38,7 +37,7 @@ func appendString(out []byte, text string) []byte {
 	const hex = "0123456789abcdef"
 	out = append(out, '"')
 	start := 0
-	for i := plainPrefix(text); i < len(text); i++ {
+	for i := range len(text) {
 		switch c := text[i]; {
 		case c == '"' || c == '\\':
 			out, start = append(append(out, text[start:i]...), '\\', c), i+1
@@ -47,19 +46,6 @@ func appendString(out []byte, text string) []byte {
 		}
 	}
 	return append(append(out, text[start:]...), '"')
-}
-
-// plainPrefix returns a length up to which a text needs no escape. It tests eight bytes at a time.
-func plainPrefix(text string) (n int) {
-	const ones, highBits = 0x0101010101010101, 0x8080808080808080
-	for ; n+8 <= len(text); n += 8 {
-		word := binary.LittleEndian.Uint64([]byte(text[n : n+8]))
-		// A subtraction sets the high bit of a byte that is below a space, or is the quote or the backslash.
-		if ((word-ones*' ')|((word^ones*'"')-ones)|((word^ones*'\\')-ones))&^word&highBits != 0 {
-			break
-		}
-	}
-	return n
 }
 
 // appendOptional writes an empty string as null.

@@ -88,7 +88,7 @@ func (k *Kind) Count(count rbac.Count) string {
 }
 
 func fieldOf(field reflect.StructField) Field {
-	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+	name := rbac.JSONName(field)
 	f := Field{
 		Name: name, Label: cmp.Or(field.Tag.Get("label"), inWords(name)),
 		Purpose: cmp.Or(Purpose(strings.ToUpper(field.Tag.Get("is"))), Access), Type: Plain,
