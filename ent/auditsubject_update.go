@@ -17,8 +17,9 @@ import (
 // AuditSubjectUpdate is the builder for updating AuditSubject entities.
 type AuditSubjectUpdate struct {
 	config
-	hooks    []Hook
-	mutation *AuditSubjectMutation
+	hooks     []Hook
+	mutation  *AuditSubjectMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the AuditSubjectUpdate builder.
@@ -67,6 +68,12 @@ func (_u *AuditSubjectUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *AuditSubjectUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *AuditSubjectUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *AuditSubjectUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -79,6 +86,7 @@ func (_u *AuditSubjectUpdate) sqlSave(ctx context.Context) (_node int, err error
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{auditsubject.Label}
@@ -94,9 +102,10 @@ func (_u *AuditSubjectUpdate) sqlSave(ctx context.Context) (_node int, err error
 // AuditSubjectUpdateOne is the builder for updating a single AuditSubject entity.
 type AuditSubjectUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *AuditSubjectMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *AuditSubjectMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the AuditSubjectMutation object of the builder.
@@ -152,6 +161,12 @@ func (_u *AuditSubjectUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *AuditSubjectUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *AuditSubjectUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *AuditSubjectUpdateOne) sqlSave(ctx context.Context) (_node *AuditSubject, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -181,6 +196,7 @@ func (_u *AuditSubjectUpdateOne) sqlSave(ctx context.Context) (_node *AuditSubje
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &AuditSubject{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

@@ -17,8 +17,9 @@ import (
 // BackendTokenUpdate is the builder for updating BackendToken entities.
 type BackendTokenUpdate struct {
 	config
-	hooks    []Hook
-	mutation *BackendTokenMutation
+	hooks     []Hook
+	mutation  *BackendTokenMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the BackendTokenUpdate builder.
@@ -86,6 +87,12 @@ func (_u *BackendTokenUpdate) ExecX(ctx context.Context) {
 	}
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *BackendTokenUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *BackendTokenUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *BackendTokenUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	_spec := sqlgraph.NewUpdateSpec(backendtoken.Table, backendtoken.Columns, sqlgraph.NewFieldSpec(backendtoken.FieldID, field.TypeUUID))
 	if ps := _u.mutation.predicates; len(ps) > 0 {
@@ -110,6 +117,7 @@ func (_u *BackendTokenUpdate) sqlSave(ctx context.Context) (_node int, err error
 	if _u.mutation.LastUsedAtCleared() {
 		_spec.ClearField(backendtoken.FieldLastUsedAt, field.TypeInt64)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{backendtoken.Label}
@@ -125,9 +133,10 @@ func (_u *BackendTokenUpdate) sqlSave(ctx context.Context) (_node int, err error
 // BackendTokenUpdateOne is the builder for updating a single BackendToken entity.
 type BackendTokenUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *BackendTokenMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *BackendTokenMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // SetLastUsedAt sets the "last_used_at" field.
@@ -202,6 +211,12 @@ func (_u *BackendTokenUpdateOne) ExecX(ctx context.Context) {
 	}
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *BackendTokenUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *BackendTokenUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *BackendTokenUpdateOne) sqlSave(ctx context.Context) (_node *BackendToken, err error) {
 	_spec := sqlgraph.NewUpdateSpec(backendtoken.Table, backendtoken.Columns, sqlgraph.NewFieldSpec(backendtoken.FieldID, field.TypeUUID))
 	id, ok := _u.mutation.ID()
@@ -243,6 +258,7 @@ func (_u *BackendTokenUpdateOne) sqlSave(ctx context.Context) (_node *BackendTok
 	if _u.mutation.LastUsedAtCleared() {
 		_spec.ClearField(backendtoken.FieldLastUsedAt, field.TypeInt64)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &BackendToken{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

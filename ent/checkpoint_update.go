@@ -17,8 +17,9 @@ import (
 // CheckpointUpdate is the builder for updating Checkpoint entities.
 type CheckpointUpdate struct {
 	config
-	hooks    []Hook
-	mutation *CheckpointMutation
+	hooks     []Hook
+	mutation  *CheckpointMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the CheckpointUpdate builder.
@@ -67,6 +68,12 @@ func (_u *CheckpointUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *CheckpointUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *CheckpointUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *CheckpointUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -79,6 +86,7 @@ func (_u *CheckpointUpdate) sqlSave(ctx context.Context) (_node int, err error) 
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{checkpoint.Label}
@@ -94,9 +102,10 @@ func (_u *CheckpointUpdate) sqlSave(ctx context.Context) (_node int, err error) 
 // CheckpointUpdateOne is the builder for updating a single Checkpoint entity.
 type CheckpointUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *CheckpointMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *CheckpointMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the CheckpointMutation object of the builder.
@@ -152,6 +161,12 @@ func (_u *CheckpointUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *CheckpointUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *CheckpointUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *CheckpointUpdateOne) sqlSave(ctx context.Context) (_node *Checkpoint, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -181,6 +196,7 @@ func (_u *CheckpointUpdateOne) sqlSave(ctx context.Context) (_node *Checkpoint, 
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &Checkpoint{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

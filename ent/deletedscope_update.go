@@ -18,8 +18,9 @@ import (
 // DeletedScopeUpdate is the builder for updating DeletedScope entities.
 type DeletedScopeUpdate struct {
 	config
-	hooks    []Hook
-	mutation *DeletedScopeMutation
+	hooks     []Hook
+	mutation  *DeletedScopeMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the DeletedScopeUpdate builder.
@@ -80,6 +81,12 @@ func (_u *DeletedScopeUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *DeletedScopeUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *DeletedScopeUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *DeletedScopeUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -98,6 +105,7 @@ func (_u *DeletedScopeUpdate) sqlSave(ctx context.Context) (_node int, err error
 	if _u.mutation.AncestorsCleared() {
 		_spec.ClearField(deletedscope.FieldAncestors, field.TypeString)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{deletedscope.Label}
@@ -113,9 +121,10 @@ func (_u *DeletedScopeUpdate) sqlSave(ctx context.Context) (_node int, err error
 // DeletedScopeUpdateOne is the builder for updating a single DeletedScope entity.
 type DeletedScopeUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *DeletedScopeMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *DeletedScopeMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // SetAncestors sets the "ancestors" field.
@@ -183,6 +192,12 @@ func (_u *DeletedScopeUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *DeletedScopeUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *DeletedScopeUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *DeletedScopeUpdateOne) sqlSave(ctx context.Context) (_node *DeletedScope, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -218,6 +233,7 @@ func (_u *DeletedScopeUpdateOne) sqlSave(ctx context.Context) (_node *DeletedSco
 	if _u.mutation.AncestorsCleared() {
 		_spec.ClearField(deletedscope.FieldAncestors, field.TypeString)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &DeletedScope{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

@@ -17,8 +17,9 @@ import (
 // DeletedTenantUpdate is the builder for updating DeletedTenant entities.
 type DeletedTenantUpdate struct {
 	config
-	hooks    []Hook
-	mutation *DeletedTenantMutation
+	hooks     []Hook
+	mutation  *DeletedTenantMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the DeletedTenantUpdate builder.
@@ -80,6 +81,12 @@ func (_u *DeletedTenantUpdate) ExecX(ctx context.Context) {
 	}
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *DeletedTenantUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *DeletedTenantUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *DeletedTenantUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	_spec := sqlgraph.NewUpdateSpec(deletedtenant.Table, deletedtenant.Columns, sqlgraph.NewFieldSpec(deletedtenant.FieldID, field.TypeString))
 	if ps := _u.mutation.predicates; len(ps) > 0 {
@@ -95,6 +102,7 @@ func (_u *DeletedTenantUpdate) sqlSave(ctx context.Context) (_node int, err erro
 	if value, ok := _u.mutation.AddedDeletedAt(); ok {
 		_spec.AddField(deletedtenant.FieldDeletedAt, field.TypeInt64, value)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{deletedtenant.Label}
@@ -110,9 +118,10 @@ func (_u *DeletedTenantUpdate) sqlSave(ctx context.Context) (_node int, err erro
 // DeletedTenantUpdateOne is the builder for updating a single DeletedTenant entity.
 type DeletedTenantUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *DeletedTenantMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *DeletedTenantMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // SetDeletedAt sets the "deleted_at" field.
@@ -181,6 +190,12 @@ func (_u *DeletedTenantUpdateOne) ExecX(ctx context.Context) {
 	}
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *DeletedTenantUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *DeletedTenantUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *DeletedTenantUpdateOne) sqlSave(ctx context.Context) (_node *DeletedTenant, err error) {
 	_spec := sqlgraph.NewUpdateSpec(deletedtenant.Table, deletedtenant.Columns, sqlgraph.NewFieldSpec(deletedtenant.FieldID, field.TypeString))
 	id, ok := _u.mutation.ID()
@@ -213,6 +228,7 @@ func (_u *DeletedTenantUpdateOne) sqlSave(ctx context.Context) (_node *DeletedTe
 	if value, ok := _u.mutation.AddedDeletedAt(); ok {
 		_spec.AddField(deletedtenant.FieldDeletedAt, field.TypeInt64, value)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &DeletedTenant{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

@@ -17,8 +17,9 @@ import (
 // FormerPersonUpdate is the builder for updating FormerPerson entities.
 type FormerPersonUpdate struct {
 	config
-	hooks    []Hook
-	mutation *FormerPersonMutation
+	hooks     []Hook
+	mutation  *FormerPersonMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the FormerPersonUpdate builder.
@@ -67,6 +68,12 @@ func (_u *FormerPersonUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *FormerPersonUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *FormerPersonUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *FormerPersonUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -79,6 +86,7 @@ func (_u *FormerPersonUpdate) sqlSave(ctx context.Context) (_node int, err error
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{formerperson.Label}
@@ -94,9 +102,10 @@ func (_u *FormerPersonUpdate) sqlSave(ctx context.Context) (_node int, err error
 // FormerPersonUpdateOne is the builder for updating a single FormerPerson entity.
 type FormerPersonUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *FormerPersonMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *FormerPersonMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the FormerPersonMutation object of the builder.
@@ -152,6 +161,12 @@ func (_u *FormerPersonUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *FormerPersonUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *FormerPersonUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *FormerPersonUpdateOne) sqlSave(ctx context.Context) (_node *FormerPerson, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -181,6 +196,7 @@ func (_u *FormerPersonUpdateOne) sqlSave(ctx context.Context) (_node *FormerPers
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &FormerPerson{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

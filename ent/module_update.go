@@ -17,8 +17,9 @@ import (
 // ModuleUpdate is the builder for updating Module entities.
 type ModuleUpdate struct {
 	config
-	hooks    []Hook
-	mutation *ModuleMutation
+	hooks     []Hook
+	mutation  *ModuleMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the ModuleUpdate builder.
@@ -67,6 +68,12 @@ func (_u *ModuleUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *ModuleUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *ModuleUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *ModuleUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -79,6 +86,7 @@ func (_u *ModuleUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{module.Label}
@@ -94,9 +102,10 @@ func (_u *ModuleUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 // ModuleUpdateOne is the builder for updating a single Module entity.
 type ModuleUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *ModuleMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *ModuleMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the ModuleMutation object of the builder.
@@ -152,6 +161,12 @@ func (_u *ModuleUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *ModuleUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *ModuleUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *ModuleUpdateOne) sqlSave(ctx context.Context) (_node *Module, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -181,6 +196,7 @@ func (_u *ModuleUpdateOne) sqlSave(ctx context.Context) (_node *Module, err erro
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &Module{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

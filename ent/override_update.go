@@ -17,8 +17,9 @@ import (
 // OverrideUpdate is the builder for updating Override entities.
 type OverrideUpdate struct {
 	config
-	hooks    []Hook
-	mutation *OverrideMutation
+	hooks     []Hook
+	mutation  *OverrideMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the OverrideUpdate builder.
@@ -67,6 +68,12 @@ func (_u *OverrideUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *OverrideUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *OverrideUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *OverrideUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -88,6 +95,7 @@ func (_u *OverrideUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.ValidUntilCleared() {
 		_spec.ClearField(override.FieldValidUntil, field.TypeInt64)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{override.Label}
@@ -103,9 +111,10 @@ func (_u *OverrideUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 // OverrideUpdateOne is the builder for updating a single Override entity.
 type OverrideUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *OverrideMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *OverrideMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the OverrideMutation object of the builder.
@@ -161,6 +170,12 @@ func (_u *OverrideUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *OverrideUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *OverrideUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *OverrideUpdateOne) sqlSave(ctx context.Context) (_node *Override, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -199,6 +214,7 @@ func (_u *OverrideUpdateOne) sqlSave(ctx context.Context) (_node *Override, err 
 	if _u.mutation.ValidUntilCleared() {
 		_spec.ClearField(override.FieldValidUntil, field.TypeInt64)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &Override{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

@@ -17,8 +17,9 @@ import (
 // RefusalUpdate is the builder for updating Refusal entities.
 type RefusalUpdate struct {
 	config
-	hooks    []Hook
-	mutation *RefusalMutation
+	hooks     []Hook
+	mutation  *RefusalMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the RefusalUpdate builder.
@@ -67,6 +68,12 @@ func (_u *RefusalUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *RefusalUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *RefusalUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *RefusalUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -79,6 +86,7 @@ func (_u *RefusalUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{refusal.Label}
@@ -94,9 +102,10 @@ func (_u *RefusalUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 // RefusalUpdateOne is the builder for updating a single Refusal entity.
 type RefusalUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *RefusalMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *RefusalMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the RefusalMutation object of the builder.
@@ -152,6 +161,12 @@ func (_u *RefusalUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *RefusalUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *RefusalUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *RefusalUpdateOne) sqlSave(ctx context.Context) (_node *Refusal, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -181,6 +196,7 @@ func (_u *RefusalUpdateOne) sqlSave(ctx context.Context) (_node *Refusal, err er
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &Refusal{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

@@ -17,8 +17,9 @@ import (
 // RolePermissionUpdate is the builder for updating RolePermission entities.
 type RolePermissionUpdate struct {
 	config
-	hooks    []Hook
-	mutation *RolePermissionMutation
+	hooks     []Hook
+	mutation  *RolePermissionMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the RolePermissionUpdate builder.
@@ -67,6 +68,12 @@ func (_u *RolePermissionUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *RolePermissionUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *RolePermissionUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *RolePermissionUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -79,6 +86,7 @@ func (_u *RolePermissionUpdate) sqlSave(ctx context.Context) (_node int, err err
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{rolepermission.Label}
@@ -94,9 +102,10 @@ func (_u *RolePermissionUpdate) sqlSave(ctx context.Context) (_node int, err err
 // RolePermissionUpdateOne is the builder for updating a single RolePermission entity.
 type RolePermissionUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *RolePermissionMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *RolePermissionMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the RolePermissionMutation object of the builder.
@@ -152,6 +161,12 @@ func (_u *RolePermissionUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *RolePermissionUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *RolePermissionUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *RolePermissionUpdateOne) sqlSave(ctx context.Context) (_node *RolePermission, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -181,6 +196,7 @@ func (_u *RolePermissionUpdateOne) sqlSave(ctx context.Context) (_node *RolePerm
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &RolePermission{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

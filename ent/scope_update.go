@@ -17,8 +17,9 @@ import (
 // ScopeUpdate is the builder for updating Scope entities.
 type ScopeUpdate struct {
 	config
-	hooks    []Hook
-	mutation *ScopeMutation
+	hooks     []Hook
+	mutation  *ScopeMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the ScopeUpdate builder.
@@ -67,6 +68,12 @@ func (_u *ScopeUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *ScopeUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *ScopeUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *ScopeUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -85,6 +92,7 @@ func (_u *ScopeUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.ModulesOffCleared() {
 		_spec.ClearField(scope.FieldModulesOff, field.TypeString)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{scope.Label}
@@ -100,9 +108,10 @@ func (_u *ScopeUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 // ScopeUpdateOne is the builder for updating a single Scope entity.
 type ScopeUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *ScopeMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *ScopeMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the ScopeMutation object of the builder.
@@ -158,6 +167,12 @@ func (_u *ScopeUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *ScopeUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *ScopeUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *ScopeUpdateOne) sqlSave(ctx context.Context) (_node *Scope, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -193,6 +208,7 @@ func (_u *ScopeUpdateOne) sqlSave(ctx context.Context) (_node *Scope, err error)
 	if _u.mutation.ModulesOffCleared() {
 		_spec.ClearField(scope.FieldModulesOff, field.TypeString)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &Scope{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

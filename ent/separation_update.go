@@ -17,8 +17,9 @@ import (
 // SeparationUpdate is the builder for updating Separation entities.
 type SeparationUpdate struct {
 	config
-	hooks    []Hook
-	mutation *SeparationMutation
+	hooks     []Hook
+	mutation  *SeparationMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the SeparationUpdate builder.
@@ -67,6 +68,12 @@ func (_u *SeparationUpdate) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *SeparationUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *SeparationUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *SeparationUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -82,6 +89,7 @@ func (_u *SeparationUpdate) sqlSave(ctx context.Context) (_node int, err error) 
 	if _u.mutation.PermissionsCleared() {
 		_spec.ClearField(separation.FieldPermissions, field.TypeString)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{separation.Label}
@@ -97,9 +105,10 @@ func (_u *SeparationUpdate) sqlSave(ctx context.Context) (_node int, err error) 
 // SeparationUpdateOne is the builder for updating a single Separation entity.
 type SeparationUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *SeparationMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *SeparationMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the SeparationMutation object of the builder.
@@ -155,6 +164,12 @@ func (_u *SeparationUpdateOne) check() error {
 	return nil
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *SeparationUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *SeparationUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *SeparationUpdateOne) sqlSave(ctx context.Context) (_node *Separation, err error) {
 	if err := _u.check(); err != nil {
 		return _node, err
@@ -187,6 +202,7 @@ func (_u *SeparationUpdateOne) sqlSave(ctx context.Context) (_node *Separation, 
 	if _u.mutation.PermissionsCleared() {
 		_spec.ClearField(separation.FieldPermissions, field.TypeString)
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &Separation{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

@@ -17,8 +17,9 @@ import (
 // TemplateUpdate is the builder for updating Template entities.
 type TemplateUpdate struct {
 	config
-	hooks    []Hook
-	mutation *TemplateMutation
+	hooks     []Hook
+	mutation  *TemplateMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Where appends a list predicates to the TemplateUpdate builder.
@@ -59,6 +60,12 @@ func (_u *TemplateUpdate) ExecX(ctx context.Context) {
 	}
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *TemplateUpdate) Modify(modifiers ...func(u *sql.UpdateBuilder)) *TemplateUpdate {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *TemplateUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	_spec := sqlgraph.NewUpdateSpec(template.Table, template.Columns, sqlgraph.NewFieldSpec(template.FieldID, field.TypeString))
 	if ps := _u.mutation.predicates; len(ps) > 0 {
@@ -68,6 +75,7 @@ func (_u *TemplateUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
 			err = &NotFoundError{template.Label}
@@ -83,9 +91,10 @@ func (_u *TemplateUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 // TemplateUpdateOne is the builder for updating a single Template entity.
 type TemplateUpdateOne struct {
 	config
-	fields   []string
-	hooks    []Hook
-	mutation *TemplateMutation
+	fields    []string
+	hooks     []Hook
+	mutation  *TemplateMutation
+	modifiers []func(*sql.UpdateBuilder)
 }
 
 // Mutation returns the TemplateMutation object of the builder.
@@ -133,6 +142,12 @@ func (_u *TemplateUpdateOne) ExecX(ctx context.Context) {
 	}
 }
 
+// Modify adds a statement modifier for attaching custom logic to the UPDATE statement.
+func (_u *TemplateUpdateOne) Modify(modifiers ...func(u *sql.UpdateBuilder)) *TemplateUpdateOne {
+	_u.modifiers = append(_u.modifiers, modifiers...)
+	return _u
+}
+
 func (_u *TemplateUpdateOne) sqlSave(ctx context.Context) (_node *Template, err error) {
 	_spec := sqlgraph.NewUpdateSpec(template.Table, template.Columns, sqlgraph.NewFieldSpec(template.FieldID, field.TypeString))
 	id, ok := _u.mutation.ID()
@@ -159,6 +174,7 @@ func (_u *TemplateUpdateOne) sqlSave(ctx context.Context) (_node *Template, err 
 			}
 		}
 	}
+	_spec.AddModifiers(_u.modifiers...)
 	_node = &Template{config: _u.config}
 	_spec.Assign = _node.assignValues
 	_spec.ScanValues = _node.scanValues

@@ -6,7 +6,10 @@ import (
 	"errors"
 	"time"
 
+	entsql "entgo.io/ent/dialect/sql"
+
 	"github.com/grantbook/grantbook/ent/apitoken"
+	"github.com/grantbook/grantbook/ent/tenant"
 	"github.com/grantbook/grantbook/internal/apperr"
 )
 
@@ -31,12 +34,20 @@ func (w writer) saveTokenHash(ctx context.Context, id TenantID, c *Commit) error
 // none. Whether the token is still good is for the tenant's state to say.
 func (s *Store) FindAPIToken(ctx context.Context, id TenantID, hash []byte) (slug, tokenID string, err error) {
 	err = s.Read(ctx, func(r *Reader) error {
-		found, err := r.one(ctx, "SELECT t.slug, a.key FROM api_tokens a JOIN tenants t ON t.id = a.tenant_id WHERE a.tenant_id = $1 AND a.hash = $2",
-			[]any{id, hex.EncodeToString(hash)}, &slug, &tokenID)
-		if err == nil && !found {
+		var rows []struct{ Key, Slug string }
+		err := r.tx.APIToken.Query().Where(ofTenant(id), apitoken.Hash(hex.EncodeToString(hash))).Select(apitoken.FieldKey).
+			Modify(func(s *entsql.Selector) {
+				tenants := entsql.Dialect(s.Dialect()).Table(tenant.Table)
+				s.Join(tenants).On(s.C(apitoken.FieldTenantID), tenants.C(tenant.FieldID)).AppendSelect(tenants.C(tenant.FieldSlug))
+			}).Scan(ctx, &rows)
+		if err != nil {
+			return failure(err)
+		}
+		if len(rows) == 0 {
 			return apperr.Errorf(apperr.NotFound, "There is no such API token. It may have been revoked.")
 		}
-		return err
+		slug, tokenID = rows[0].Slug, rows[0].Key
+		return nil
 	})
 	return slug, tokenID, err
 }

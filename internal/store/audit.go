@@ -98,6 +98,7 @@ func (r *Reader) spanOf(ctx context.Context, id TenantID, filter *EventFilter) (
 	return s, nil
 }
 
+// A page is read in SQL, since ent's queries take longer: see BenchmarkEntAuditPage.
 const (
 	inSpan      = " WHERE tenant_id = $1 AND revision > $2 AND revision <= $3"
 	withSubject = "SELECT revision FROM audit_subjects s" + inSpan + " AND subject = $4"

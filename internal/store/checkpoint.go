@@ -8,10 +8,12 @@ import (
 	"errors"
 	"io"
 
+	entsql "entgo.io/ent/dialect/sql"
 	"github.com/google/uuid"
 
 	"github.com/grantbook/grantbook/ent"
 	"github.com/grantbook/grantbook/ent/checkpoint"
+	"github.com/grantbook/grantbook/ent/predicate"
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
 )
@@ -46,10 +48,16 @@ func (s *Store) SaveCheckpoint(ctx context.Context, head Head, entries *rbac.Ent
 // CheckpointsAround returns the nearest checkpoints at or before a revision, and after it. Where
 // there is none, it is zero.
 func (r *Reader) CheckpointsAround(ctx context.Context, id TenantID, revision int64) (before, after Checkpoint, err error) {
-	const query = "SELECT revision, volume, size FROM checkpoints WHERE tenant_id = $1 AND revision "
-	args := []any{id, revision}
-	if _, err = r.one(ctx, query+"<= $2 ORDER BY revision DESC LIMIT 1", args, &before.Revision, &before.Volume, &before.Size); err == nil {
-		_, err = r.one(ctx, query+"> $2 ORDER BY revision LIMIT 1", args, &after.Revision, &after.Volume, &after.Size)
+	first := func(where predicate.Checkpoint, order entsql.OrderTermOption) (Checkpoint, error) {
+		row, err := r.tx.Checkpoint.Query().Where(ofTenant(id), where).Order(checkpoint.ByID(order)).
+			Select(checkpoint.FieldVolume, checkpoint.FieldSize).First(ctx)
+		if err != nil {
+			return Checkpoint{}, failure(ent.MaskNotFound(err))
+		}
+		return Checkpoint{Revision: row.ID, Volume: row.Volume, Size: row.Size}, nil
+	}
+	if before, err = first(checkpoint.IDLTE(revision), entsql.OrderDesc()); err == nil {
+		after, err = first(checkpoint.IDGT(revision), entsql.OrderAsc())
 	}
 	return before, after, err
 }

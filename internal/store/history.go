@@ -6,6 +6,10 @@ import (
 	"fmt"
 	"time"
 
+	entsql "entgo.io/ent/dialect/sql"
+
+	"github.com/grantbook/grantbook/ent"
+	"github.com/grantbook/grantbook/ent/auditevent"
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
@@ -18,33 +22,35 @@ type Point struct {
 
 // PointAt returns the last commit at or before an instant.
 func (r *Reader) PointAt(ctx context.Context, id TenantID, at time.Time) (Point, error) {
-	var p Point
-	var micros int64
-	found, err := r.one(ctx, "SELECT revision, mark, volume, changed_at FROM audit_events WHERE tenant_id = $1 AND changed_at <= $2 "+
-		"ORDER BY changed_at DESC LIMIT 1", []any{id, at.UnixMicro()}, &p.Revision, &p.Mark, &p.Volume, &micros)
-	if found {
-		p.Time = instant(micros)
+	row, err := r.tx.AuditEvent.Query().Where(ofTenant(id), auditevent.ChangedAtLTE(at.UnixMicro())).Order(auditevent.ByChangedAt(entsql.OrderDesc())).
+		Select(auditevent.FieldMark, auditevent.FieldVolume, auditevent.FieldChangedAt).First(ctx)
+	if err != nil {
+		return Point{}, failure(ent.MaskNotFound(err))
 	}
-	return p, err
+	return Point{Version{row.ID, row.Mark}, row.Volume, instant(row.ChangedAt)}, nil
 }
 
 // Has reports whether a commit is in the tenant's history. After a restore, it may no longer be.
 func (r *Reader) Has(ctx context.Context, id TenantID, v Version) (bool, error) {
-	var mark int64
-	found, err := r.one(ctx, "SELECT mark FROM audit_events WHERE tenant_id = $1 AND revision = $2", []any{id, v.Revision}, &mark)
-	return found && mark == v.Mark, err
+	found, err := r.tx.AuditEvent.Query().Where(ofTenant(id), auditevent.ID(v.Revision), auditevent.Mark(v.Mark)).Exist(ctx)
+	return found, failure(err)
 }
 
 // Walk calls step with each change that leads from one revision to another. Towards an earlier
 // revision, these are the inverses of what was committed, newest first.
 func (r *Reader) Walk(ctx context.Context, id TenantID, from, to int64, step func(*rbac.Change)) error {
-	query, next, stride := "SELECT revision, entries_before, entries_after FROM audit_events"+inSpan+" ORDER BY revision", from+1, int64(1)
+	was, is, order, next, stride := auditevent.FieldEntriesBefore, auditevent.FieldEntriesAfter, entsql.OrderAsc(), from+1, int64(1)
 	if to < from {
-		query, next, stride = "SELECT revision, entries_after, entries_before FROM audit_events"+inSpan+" ORDER BY revision DESC", from, -1
+		was, is, order, next, stride = is, was, entsql.OrderDesc(), from, -1
 	}
-	after, last := min(from, to), max(from, to)
-	missing := last - after
-	err := r.each(ctx, query, []any{id, after, last}, func(rows *sql.Rows) error {
+	s := span{after: min(from, to), last: max(from, to)}
+	missing := s.last - s.after
+	// Rows are read one at a time, since each may hold a whole import. ent's queries read all at once.
+	events := entsql.Dialect(r.store.dialect).Select(auditevent.FieldID, was, is).From(entsql.Table(auditevent.Table))
+	s.of(id)(events)
+	auditevent.ByID(order)(events)
+	query, args := events.Query()
+	err := r.each(ctx, query, args, func(rows *sql.Rows) error {
 		var revision int64
 		var was, is sql.RawBytes
 		if err := rows.Scan(&revision, &was, &is); err != nil {
@@ -65,4 +71,9 @@ func (r *Reader) Walk(ctx context.Context, id TenantID, from, to int64, step fun
 		err = failure(fmt.Errorf("the audit log of tenant %s lacks revision %d", id, next))
 	}
 	return err
+}
+
+// of selects a tenant's events in the span.
+func (s span) of(id TenantID) func(*entsql.Selector) {
+	return entsql.AndPredicates(ofTenant(id), auditevent.IDGT(s.after), auditevent.IDLTE(s.last))
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/grantbook/grantbook/ent"
 	"github.com/grantbook/grantbook/ent/refusal"
+	"github.com/grantbook/grantbook/ent/tenant"
 )
 
 // Anyone who is signed in can cause refusals, so a tenant keeps only the latest, each cut short.
@@ -34,13 +35,16 @@ func (s *Store) AddRefusal(ctx context.Context, id TenantID, f Refusal) error {
 					return err
 				}
 			}
-			var last int64
-			found, err := w.one(ctx, "SELECT (SELECT coalesce(max(seq), 0) FROM refusals WHERE tenant_id = $1) FROM tenants WHERE id = $1", []any{id}, &last)
+			found, err := w.tx.Tenant.Query().Where(tenant.ID(uuid.UUID(id))).Exist(ctx)
 			if err != nil {
-				return err
+				return failure(err)
 			}
 			if !found {
 				return tenantGone()
+			}
+			last, err := w.tx.Refusal.Query().Where(ofTenant(id)).Order(ent.Desc(refusal.FieldID)).FirstID(ctx)
+			if ent.MaskNotFound(err) != nil {
+				return failure(err)
 			}
 			short := func(text string) string { return clip(text, maxRefusalBytes) }
 			err = w.tx.Refusal.Create().SetTenantID(uuid.UUID(id)).SetID(last + 1).SetRefusedAt(f.Time.UnixMicro()).

@@ -67,15 +67,16 @@ func searchText(t *rbac.Tenant) string { return strings.ToLower(t.Slug + "\n" + 
 // Neither database can fold, but lower-casing folds a word of ASCII. So the database rules out the
 // ASCII rows that lack the longest word of the search, and the rest are folded here.
 func (r *Reader) searchTenants(ctx context.Context, filter TenantFilter) (page []string, total int, err error) {
-	const notASCII = "[^ -~\n]"
 	word := slices.MaxFunc(strings.Split(fold.Text(filter.Search), " "), func(a, b string) int { return len(a) - len(b) })
-	candidate, pattern := "instr(search, $1) > 0 OR search GLOB $2", "*"+notASCII+"*"
-	if r.store.postgres() {
-		candidate, pattern = "strpos(search, $1) > 0 OR search ~ $2", notASCII
+	// The rows are scanned here, since ent's queries take longer: see BenchmarkEntSearch.
+	candidates := entsql.Dialect(r.store.dialect).Select(tenant.FieldSlug, tenant.FieldName).From(entsql.Table(tenant.Table)).OrderBy(tenant.FieldSlug)
+	r.mayContain(word)(candidates)
+	if filter.Template != "" {
+		tenant.Template(filter.Template)(candidates)
 	}
-	query := "SELECT slug, name FROM tenants WHERE (" + candidate + ") AND ($3 = '' OR template = $3) ORDER BY slug"
+	query, args := candidates.Query()
 	matches := fold.Contains(filter.Search)
-	err = r.each(ctx, query, []any{word, pattern, filter.Template}, func(rows *sql.Rows) error {
+	err = r.each(ctx, query, args, func(rows *sql.Rows) error {
 		var slug, name string
 		if err := rows.Scan(&slug, &name); err != nil || !matches(slug, name) {
 			return err
@@ -87,6 +88,23 @@ func (r *Reader) searchTenants(ctx context.Context, filter TenantFilter) (page [
 		return nil
 	})
 	return page, total, err
+}
+
+// mayContain selects the tenants whose search column has a word, or anything that is not ASCII.
+func (r *Reader) mayContain(word string) func(*entsql.Selector) {
+	const notASCII = "[^ -~\n]"
+	position, matches, pattern := "instr", " GLOB ", "*"+notASCII+"*"
+	if r.store.postgres() {
+		position, matches, pattern = "strpos", " ~ ", notASCII
+	}
+	return func(s *entsql.Selector) {
+		s.Where(entsql.Or(
+			entsql.P(func(b *entsql.Builder) {
+				b.WriteString(position + "(").Ident(tenant.FieldSearch).Comma().Arg(word).WriteString(") > 0")
+			}),
+			entsql.P(func(b *entsql.Builder) { b.Ident(tenant.FieldSearch).WriteString(matches).Arg(pattern) }),
+		))
+	}
 }
 
 // SlugLike returns a tenant's slug that looks the same as this one, or "". That is the slug itself,

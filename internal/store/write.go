@@ -8,8 +8,11 @@ import (
 	"slices"
 	"time"
 
+	entsql "entgo.io/ent/dialect/sql"
 	"github.com/google/uuid"
 
+	"github.com/grantbook/grantbook/ent"
+	"github.com/grantbook/grantbook/ent/deletedtenant"
 	"github.com/grantbook/grantbook/ent/tenant"
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -106,31 +109,40 @@ func (s *Store) Write(ctx context.Context, id TenantID, fn func(*Tx) error) erro
 
 // lock reads a tenant's head and keeps other writers from it. On SQLite, beginning did that.
 func (w writer) lock(ctx context.Context, id TenantID) (*Tx, error) {
-	head := Head{ID: id}
-	var volume, created, changed int64
-	var freed *int64
-	query := "SELECT slug, revision, mark, volume, created_at, changed_at, " +
-		"(SELECT deleted_at FROM deleted_tenants d WHERE d.slug = tenants.slug) FROM tenants WHERE id = $1"
+	var rows []struct {
+		ent.Tenant
+		DeletedAt *int64 `sql:"deleted_at"`
+	}
+	query := w.tx.Tenant.Query().Where(tenant.ID(uuid.UUID(id))).
+		Select(tenant.FieldID, tenant.FieldSlug, tenant.FieldRevision, tenant.FieldMark, tenant.FieldVolume, tenant.FieldCreatedAt, tenant.FieldChangedAt).
+		Modify(withDeletedAt)
 	if w.store.postgres() {
-		query += " FOR NO KEY UPDATE"
+		query.Modify(func(s *entsql.Selector) { s.For(entsql.LockNoKeyUpdate) })
 	}
-	found, err := w.one(ctx, query, []any{id}, &head.Slug, &head.Revision, &head.Mark, &volume, &created, &changed, &freed)
-	if err != nil {
-		return nil, err
+	if err := query.Scan(ctx, &rows); err != nil {
+		return nil, failure(err)
 	}
-	if !found {
+	if len(rows) == 0 {
 		return nil, tenantGone()
 	}
-	if err := checkFormat(head.Slug, volume); err != nil {
+	row := &rows[0]
+	if err := checkFormat(row.Slug, row.Volume); err != nil {
 		return nil, err
 	}
-	var format int
-	head.Volume, format = unpackVolume(volume)
-	head.CreatedAt, head.ChangedAt = instant(created), instant(changed)
-	if freed != nil {
-		head.SlugFreedAt = instant(*freed)
+	head := headOf(&row.Tenant)
+	if row.DeletedAt != nil {
+		head.SlugFreedAt = instant(*row.DeletedAt)
 	}
+	_, format := unpackVolume(row.Volume)
 	return &Tx{Reader: w.Reader, writer: w, head: head, format: format}, nil
+}
+
+// withDeletedAt also selects when the slug's last tenant was deleted, to save a round trip under the lock.
+func withDeletedAt(s *entsql.Selector) {
+	builder := entsql.Dialect(s.Dialect())
+	deleted := builder.Table(deletedtenant.Table)
+	s.AppendSelectExprAs(builder.Select(deleted.C(deletedtenant.FieldDeletedAt)).From(deleted).
+		Where(entsql.ColumnsEQ(deleted.C(deletedtenant.FieldID), s.C(tenant.FieldSlug))), deletedtenant.FieldDeletedAt)
 }
 
 // Head returns the tenant's head, with what this transaction has committed.
@@ -214,11 +226,13 @@ func (w writer) save(ctx context.Context, formatBefore int, head Head, c *Commit
 func (tx *Tx) DeleteTenant(ctx context.Context) error {
 	ctx = withoutSilenceLimit(ctx)
 	for _, t := range slices.Backward(entryTables) {
-		if tx.failed = tx.writer.exec(ctx, "DELETE FROM "+t.name+" WHERE tenant_id = $1", tx.head.ID); tx.failed != nil {
+		rows := entsql.Dialect(tx.store.dialect).Delete(t.name).Where(entsql.EQ(tenantColumn, tx.head.ID))
+		if tx.failed = tx.writer.run(ctx, rows); tx.failed != nil {
 			return tx.failed
 		}
 	}
-	if tx.failed = tx.writer.exec(ctx, "DELETE FROM tenants WHERE id = $1", tx.head.ID); tx.failed == nil { // the history cascades
+	_, err := tx.writer.tx.Tenant.Delete().Where(tenant.ID(uuid.UUID(tx.head.ID))).Exec(ctx) // the history cascades
+	if tx.failed = failure(err); tx.failed == nil {
 		tx.failed = tx.writer.freeSlug(ctx, tx.head.Slug, time.Now())
 	}
 	return tx.failed
