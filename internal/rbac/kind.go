@@ -124,6 +124,7 @@ type anyKind interface {
 	cascade(d *Draft, target Kind, gone []string)
 	filter(from, into *Entries, keep func(Ref) bool)
 	eachKey(e *Entries, visit func(Kind, string))
+	eachAddedOrRemoved(before, after *Rules, visit keyVisitor)
 	eachNeed(e *Entries, taken bool, visit func(Need))
 	eachAudience(c *Change, visit func(audience))
 }

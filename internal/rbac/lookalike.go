@@ -8,7 +8,6 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/fold"
-	"github.com/grantbook/grantbook/internal/tree"
 )
 
 // Keys are compared exactly, so two that look the same are two entries, and a person can hand out
@@ -47,18 +46,18 @@ func (d *Draft) indexAppearances() {
 type keyVisitor func(kind Kind, key string, added bool)
 
 func (d *Draft) eachAddedOrRemoved(visit keyVisitor) {
-	visitKeys(KindModule, d.base.modules, d.modules, func(m *Module) string { return m.Key }, visit)
-	visitKeys(KindPermission, d.base.permissions, d.permissions, func(p *Permission) string { return p.Key }, visit)
-	visitKeys(KindRole, d.base.roles, d.roles, func(r *roleRecord) string { return r.Key }, visit)
-	visitKeys(KindScope, d.base.scopes, d.scopes, func(s *Scope) string { return s.Key }, visit)
-	visitKeys(KindSeparation, d.base.separations, d.separations, func(s *Separation) string { return s.Name }, visit)
-	visitKeys(KindUser, d.base.users, d.users, func(u *Account) string { return u.ID }, visit)
+	for _, k := range kinds {
+		k.eachAddedOrRemoved(&d.base.Rules, &d.Rules, visit)
+	}
 }
 
-func visitKeys[E any](kind Kind, base, next tree.Map[*E], key func(*E) string, visit keyVisitor) {
-	for old, now := range tree.Differences(base, next) {
+func (k *description[E]) eachAddedOrRemoved(before, after *Rules, visit keyVisitor) {
+	if !k.Keyed {
+		return
+	}
+	for old, now := range k.differences(before, after) {
 		if old == nil || now == nil {
-			visit(kind, key(cmp.Or(old, now)), old == nil)
+			visit(k.Kind, k.key(cmp.Or(old, now)).Key, old == nil)
 		}
 	}
 }

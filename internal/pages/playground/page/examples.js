@@ -4,13 +4,14 @@ import { quote } from "./facts.js";
 
 /** Gives a tab's text, or nothing for a caller who could not run it. @typedef {(facts: Facts) => string | false | undefined} Example */
 
-const welcome = `# Welcome to Grantbook. Press the play button, or
-# Ctrl+Enter, to run a tab. Ctrl+Space completes,
-# and the book at the top left opens the API
-# reference.`;
+// A comment has 44 characters to a line, which the editor shows in a window of 1200 pixels.
+const welcome = `# Welcome to Grantbook. Press the play
+# button, or Ctrl+Enter, to run a tab.
+# Ctrl+Space completes, and the book at the
+# top left opens the API reference.`;
 
-const previewOnly = `# This only previews the change. To save it, set
-# dryRun to false.`;
+const previewOnly = `# This only previews the change. To save it,
+# set dryRun to false.`;
 
 const callerQuery = `query WhoAmI {
   caller {
@@ -51,7 +52,7 @@ function change({ can }, list) {
  * @param {"add" | "remove"} edit
  */
 function changeRole(facts, name, edit) {
-  return `${facts.saves ? "# Set dryRun to true to see that without saving." : previewOnly}
+  return `${facts.saves ? "# Set dryRun to true to see that without\n# saving." : previewOnly}
 
 mutation ${name} {
   changeRolePermissions(
@@ -80,7 +81,7 @@ const whoAmI = ({ isUser, caller }) =>
 #
 ${
   caller.tenant
-    ? "# You are in a tenant, but none of its users, so\n# `caller` takes the place of `me`."
+    ? "# You are in a tenant, but none of its\n# users, so `caller` takes the place of\n# `me`."
     : "# You are in no tenant. Enter one above, for\n# examples about its roles and people."
 }
 
@@ -91,8 +92,8 @@ const myAccess = (facts) =>
   facts.isUser &&
   `${welcome}
 #
-# What may I do? This is the one request that a
-# frontend needs.
+# What may I do? This is the one request
+# that a frontend needs.
 
 query MyAccess {
   me {
@@ -113,8 +114,8 @@ query MyAccess {
 /** @type {Example} */
 const newPermission = (facts) =>
   facts.firstPermission &&
-  `# A permission is one thing that someone may do.
-# Your code asks about it by its key.
+  `# A permission is one thing that someone may
+# do. Your code asks about it by its key.
 #
 ${previewOnly}
 
@@ -156,17 +157,18 @@ mutation NewRole {
 /** @type {Example} */
 const takeAway = (facts) =>
   facts.role &&
-  `# Take a permission from a role. \`impact\` says
-# who loses it.
+  `# Take a permission from a role. \`impact\`
+# says who loses it.
 #
 ${changeRole(facts, "TakeAway", "remove")}`;
 
 /** @type {Example} */
 const askAgain = (facts) =>
   facts.isUser &&
-  `# \`check\` answers one question, and says why. Ask
-# again after an admin has changed your role: the
-# answer follows at once, with the same token.
+  `# \`check\` answers one question, and says
+# why. Ask again after an admin has changed
+# your role: the answer follows at once,
+# with the same token.
 
 query AskAgain {
   check(${[`permission: ${quote(facts.permission)}`, atScope(facts)].filter(Boolean).join(", ")}) {
@@ -178,8 +180,8 @@ query AskAgain {
 /** @type {Example} */
 const live = (facts) =>
   facts.isUser &&
-  `# Start this, and leave it running. The answer
-# changes whenever your access does.
+  `# Start this, and leave it running. The
+# answer changes whenever your access does.
 
 subscription Live {
   myAccess${scopeArgument(facts)} {
@@ -191,16 +193,17 @@ subscription Live {
 /** @type {Example} */
 const giveBack = (facts) =>
   facts.role &&
-  `# Put the permission back. While the role has it,
-# \`changed\` is false. \`impact\` says who gains it.
+  `# Put the permission back. While the role
+# has it, \`changed\` is false. \`impact\` says
+# who gains it.
 #
 ${changeRole(facts, "GiveBack", "add")}`;
 
 /** @type {Example} */
 const assign = (facts) =>
   facts.newMember &&
-  `# Give someone a role. The input also takes a
-# \`scope\`, and \`validUntil\` for an end.
+  `# Give someone a role. The input also takes
+# a \`scope\`, and \`validUntil\` for an end.
 #
 ${previewOnly}
 
@@ -249,8 +252,8 @@ query WhoAndWhy {
 /** @type {Example} */
 const roles = ({ can }) =>
   can("roles.read") &&
-  `# The tenant's roles. Add \`permissionKeys\` to see
-# what each one holds.
+  `# The tenant's roles. Add \`permissionKeys\`
+# to see what each one holds.
 
 query Roles {
   roles {
@@ -263,9 +266,9 @@ query Roles {
 /** @type {Example} */
 const auditLog = ({ can }) =>
   can("audit.read") &&
-  `# The latest changes, who made them and why. Add
-# \`before\` and \`after\` to see exactly what each
-# one changed.
+  `# The latest changes, who made them and why.
+# Add \`before\` and \`after\` to see exactly
+# what each one changed.
 
 query AuditLog {
   auditLog(first: 5) {
@@ -283,8 +286,8 @@ query AuditLog {
 /** @type {Example} */
 const tenants = ({ caller }) =>
   caller.kind === "OPERATOR" &&
-  `# The tenants, and the templates that a new one
-# can start from.
+  `# The tenants, and the templates that a new
+# one can start from.
 
 query Tenants {
   tenants {
@@ -303,8 +306,8 @@ query Tenants {
 /** @type {Example} */
 const newTenant = ({ caller }) =>
   caller.kind === "OPERATOR" &&
-  `# Make a tenant. \`admin\` is the user id of its
-# first admin.
+  `# Make a tenant. \`admin\` is the user id of
+# its first admin.
 #
 ${previewOnly}
 
