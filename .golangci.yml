@@ -27,6 +27,7 @@ linters:
             - github.com/grantbook/grantbook/internal/fold
             - github.com/grantbook/grantbook/internal/rbac
             - github.com/grantbook/grantbook/internal/tree
+            - github.com/grantbook/grantbook/internal/work
           deny:
             - { pkg: context, desc: the decision does no I/O }
             - { pkg: database/sql, desc: the decision does no I/O }

@@ -3,7 +3,6 @@ package model
 import (
 	"iter"
 	"sync"
-	"sync/atomic"
 
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/service"
@@ -15,21 +14,9 @@ type Access struct {
 
 	listed   sync.Once
 	all, own []string
-	effort   atomic.Int64
 }
 
-// About how many decisions take as long as making one line of the detailed list, or one item of a menu.
-const decisionsPerLine, decisionsPerItem = 4, 24
-
-// Effort is about how many decisions its lists have taken since it was last asked.
-func (a *Access) Effort() int { return int(a.effort.Swap(0)) }
-
-func (a *Access) noteList(more int) { a.effort.Add(int64(a.View.Effort() + more)) }
-
-func (a *Access) list() {
-	a.all, a.own = a.Keys()
-	a.noteList(0)
-}
+func (a *Access) list() { a.all, a.own = a.Keys() }
 
 // PermissionKeys lists what is allowed on any record.
 func (a *Access) PermissionKeys() []string { a.listed.Do(a.list); return a.all }
@@ -39,13 +26,7 @@ func (a *Access) OwnPermissionKeys() []string { a.listed.Do(a.list); return a.ow
 
 // Menu is the sidebar.
 func (a *Access) Menu() []MenuSection {
-	items := 0
-	menu := Each(a.Access.Menu(), func(s rbac.MenuSection) MenuSection {
-		items += len(s.Items)
-		return MenuSection{headingOf(s.Module), s.Items}
-	})
-	a.noteList(decisionsPerItem * items)
-	return menu
+	return Each(a.Access.Menu(), func(s rbac.MenuSection) MenuSection { return MenuSection{headingOf(s.Module), s.Items} })
 }
 
 // Permissions is the detailed list.
@@ -54,7 +35,6 @@ func (a *Access) Permissions(search, module *string, keys []string, status *rbac
 	if search != nil || module != nil || keys != nil { // a filter allocates for each line
 		matches = service.PermissionFilter{Search: search, Module: module, Keys: keys}.Match()
 	}
-	a.noteList(decisionsPerLine * len(standings))
 	lines := make([]PermissionAccess, 0, len(standings))
 	for i := range standings {
 		if line := &standings[i]; matches(line.Permission) && (status == nil || *status == line.Status) {

@@ -20,6 +20,7 @@ import (
 	"github.com/grantbook/grantbook/internal/store"
 	"github.com/grantbook/grantbook/internal/telemetry"
 	"github.com/grantbook/grantbook/internal/tenantcache"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // App is a server that is ready to answer.
@@ -83,6 +84,8 @@ func (a *App) wire(ctx context.Context) (err error) {
 		return err
 	}
 
+	turns := work.NewTurns(config.Limits.Turns)
+	publishTurns(observer, turns)
 	cache := tenantcache.New(a.Store, tenantcache.Options{MaxStaleness: config.MaxStaleness, MemoryBudget: config.MemoryBudget, Log: config.Log})
 	a.closers = append(a.closers, func() error { cache.Close(); return nil })
 	publishStats(observer, cache, config.MemoryBudget)
@@ -96,7 +99,7 @@ func (a *App) wire(ctx context.Context) (err error) {
 
 	a.api, err = httpapi.New(httpapi.Config{
 		Auth: a.Auth, Service: a.Service, Telemetry: observer, Ready: a.Store.Ping, Console: console.Handler(config.Console),
-		Body: limits.Body, PolicyBody: limits.PolicyBody, Subscriptions: limits.Subscriptions,
+		Body: limits.Body, PolicyBody: limits.PolicyBody, Subscriptions: limits.Subscriptions, Work: limits.Work, Turns: turns,
 		Query: operation.Limits{
 			Size: limits.QuerySize, Depth: limits.QueryDepth, Cost: limits.QueryCost, PageSize: limits.PageSize, Questions: limits.Questions,
 		},

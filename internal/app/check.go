@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/grantbook/grantbook/internal/formats/policy"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // check refuses settings with which no request could succeed, naming each by its flag.
@@ -20,6 +21,9 @@ func (c Config) check() error {
 		{"max-query-size", int64(l.QuerySize)},
 		{"max-query-depth", int64(l.QueryDepth)},
 		{"max-query-cost", int64(l.QueryCost)},
+		{work.LimitWork, l.Work},
+		{work.LimitQueue, int64(l.Turns.Queue)},
+		{"max-files", int64(l.Turns.Files)},
 		{"max-questions", int64(l.Questions)},
 		{"max-page-size", int64(l.PageSize)},
 		{"max-past-instants", int64(l.PastInstants)},
@@ -38,6 +42,8 @@ func (c Config) check() error {
 		}
 	}
 	switch {
+	case l.Turns.Cores < 0:
+		return errors.New("--heavy-cores cannot be negative: 0 is half of them")
 	case c.RateLimit < 0:
 		return errors.New("--rate-limit cannot be negative: 0 lifts the limit")
 	case c.RateLimit > 0 && c.TenantRateLimit <= 0:

@@ -7,6 +7,7 @@ import (
 	"github.com/grantbook/grantbook/internal/auth"
 	"github.com/grantbook/grantbook/internal/pages/console"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Config is everything that can be set about a server. Start from DefaultConfig.
@@ -49,16 +50,18 @@ type Config struct {
 
 // Limits bound what one request or tenant may use. The comments name each one's flag.
 type Limits struct {
-	Body          int64       // --max-body: bytes in a request body
-	PolicyBody    int64       // --max-policy-body: the same, for a caller who may apply a policy
-	QuerySize     int         // --max-query-size: bytes of query text
-	QueryDepth    int         // --max-query-depth
-	QueryCost     int         // --max-query-cost
-	Questions     int         // --max-questions: in one `checks`
-	PageSize      int         // --max-page-size
-	PastInstants  int         // --max-past-instants: in one request
-	Subscriptions int         // --max-subscriptions: operations at once on one websocket
-	Tenant        rbac.Limits // --max-permissions, --max-roles, --max-users, --max-scopes, --max-chain-depth
+	Body          int64        // --max-body: bytes in a request body
+	PolicyBody    int64        // --max-policy-body: the same, for a caller who may apply a policy
+	QuerySize     int          // --max-query-size: bytes of query text
+	QueryDepth    int          // --max-query-depth
+	QueryCost     int          // --max-query-cost
+	Work          int64        // --max-work: steps in one request
+	Turns         work.Options // --heavy-cores, --max-files, --max-queue
+	Questions     int          // --max-questions: in one `checks`
+	PageSize      int          // --max-page-size
+	PastInstants  int          // --max-past-instants: in one request
+	Subscriptions int          // --max-subscriptions: operations at once on one websocket
+	Tenant        rbac.Limits  // --max-permissions, --max-roles, --max-users, --max-scopes, --max-chain-depth
 }
 
 // DefaultConfig returns the documented defaults.
@@ -72,6 +75,8 @@ func DefaultConfig() Config {
 			QuerySize:     64 << 10,
 			QueryDepth:    20,
 			QueryCost:     500_000,
+			Work:          1000 * work.Millisecond,
+			Turns:         work.Options{Files: work.DefaultFiles, Queue: work.DefaultQueue},
 			Questions:     1000,
 			PageSize:      500,
 			PastInstants:  10,

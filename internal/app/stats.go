@@ -3,6 +3,7 @@ package app
 import (
 	"github.com/grantbook/grantbook/internal/telemetry"
 	"github.com/grantbook/grantbook/internal/tenantcache"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // publishStats makes metrics of the cache's figures, so that neither package need know the other.
@@ -16,4 +17,15 @@ func publishStats(t *telemetry.Telemetry, cache *tenantcache.Cache, budget int64
 	t.Counter("grantbook_revision_checks_total", "Times that a request needed the database's revision.", func() float64 { return float64(cache.Stats().Requests) })
 	t.Counter("grantbook_revision_reads_total", "Reads of the database that those checks shared.", func() float64 { return float64(cache.Stats().Reads) })
 	t.Counter("grantbook_revision_read_failures_total", "Such reads that failed.", func() float64 { return float64(cache.Stats().FailedReads) })
+}
+
+func publishTurns(t *telemetry.Telemetry, turns *work.Turns) {
+	t.Gauge("grantbook_heavy_requests_running", "Heavy requests that have a place.", func() float64 {
+		running, _ := turns.Load()
+		return float64(running)
+	})
+	t.Gauge("grantbook_heavy_requests_waiting", "Heavy requests that wait for a place.", func() float64 {
+		_, waiting := turns.Load()
+		return float64(waiting)
+	})
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/grantbook/grantbook/internal/auth"
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/telemetry"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 const defaultListen = "127.0.0.1:8080"
@@ -63,6 +64,10 @@ type limitFlags struct {
 	MaxQuerySize     byteSize `default:"${max_query_size}" help:"The text of a query."`
 	MaxQueryDepth    int      `default:"${max_query_depth}" help:"How deep a query may nest."`
 	MaxQueryCost     int      `default:"${max_query_cost}" help:"A query's cost, counting aliases, fragments and page sizes."`
+	MaxWork          int64    `default:"${max_work}" help:"The steps of work in one request. The default is about a second."`
+	MaxQueue         int      `default:"${max_queue}" help:"A tenant's heavy requests that may wait for their turn."`
+	MaxFiles         int      `default:"${max_files}" help:"Large imports, exports and reports that run at once."`
+	HeavyCores       int      `default:"0" help:"The cores that heavy requests may use. 0 is half of them."`
 	MaxQuestions     int      `default:"${max_questions}" help:"Questions in one checks."`
 	MaxPageSize      int      `default:"${max_page_size}" help:"Items in a page."`
 	MaxPastInstants  int      `default:"${max_past_instants}" help:"Past instants in one request."`
@@ -85,6 +90,7 @@ func serveDefaults() kong.Vars {
 		"client_timeout": d.ClientTimeout, "heartbeat": d.Heartbeat, "shutdown_timeout": d.ShutdownTimeout,
 		"max_body": byteSize(l.Body), "max_policy_body": byteSize(l.PolicyBody), "max_query_size": byteSize(l.QuerySize),
 		"max_query_depth": l.QueryDepth, "max_query_cost": l.QueryCost, "max_questions": l.Questions, "max_page_size": l.PageSize,
+		"max_work": l.Work, "max_queue": l.Turns.Queue, "max_files": l.Turns.Files,
 		"max_past_instants": l.PastInstants, "max_subscriptions": l.Subscriptions, "max_permissions": l.Tenant.Permissions,
 		"max_roles": l.Tenant.Roles, "max_users": l.Tenant.Users, "max_scopes": l.Tenant.Scopes, "max_chain_depth": l.Tenant.Depth,
 	} {
@@ -149,6 +155,7 @@ func (c *serveCmd) config(out *output) app.Config {
 	cfg.Limits = app.Limits{
 		Body: int64(l.MaxBody), PolicyBody: int64(l.MaxPolicyBody), QuerySize: int(l.MaxQuerySize),
 		QueryDepth: l.MaxQueryDepth, QueryCost: l.MaxQueryCost, Questions: l.MaxQuestions, PageSize: l.MaxPageSize,
+		Work: l.MaxWork, Turns: work.Options{Cores: l.HeavyCores, Files: l.MaxFiles, Queue: l.MaxQueue},
 		PastInstants: l.MaxPastInstants, Subscriptions: l.MaxSubscriptions,
 		Tenant: rbac.Limits{Permissions: l.MaxPermissions, Roles: l.MaxRoles, Users: l.MaxUsers, Scopes: l.MaxScopes, Depth: l.MaxChainDepth},
 	}

@@ -58,15 +58,3 @@ func (s *Server) verify(ctx context.Context, given credentials) (*auth.Credentia
 	}
 	return s.config.Auth.Verify(ctx, strings.TrimSpace(token))
 }
-
-// usersOf returns the size of the session's tenant, or zero when it has none.
-func usersOf(session *service.Session) int {
-	if session.TenantSlug() == "" {
-		return 0
-	}
-	snapshot, err := session.Snapshot()
-	if err != nil {
-		return 0
-	}
-	return snapshot.State.UserCount()
-}

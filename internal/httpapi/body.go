@@ -14,6 +14,7 @@ import (
 	"github.com/grantbook/grantbook/internal/httpapi/operation"
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/service"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 const (
@@ -63,8 +64,16 @@ func (s *Server) receive(x *exchange, r *http.Request, session *service.Session,
 	if r.ContentLength > limit.bytes {
 		return nil, limit.exceeded()
 	}
-	began := time.Now()
-	for {
+	opened, large := time.Now(), false
+	for began := opened; ; {
+		if !large && max(r.ContentLength, int64(len(*buffer))) > s.config.Body {
+			// The rest waits with the client, and not in memory.
+			if err := work.From(x.ctx).AwaitUpload(); err != nil {
+				return nil, err
+			}
+			large, began = true, time.Now()
+			_ = x.control().SetReadDeadline(began.Add(x.timeout))
+		}
 		if len(*buffer) == cap(*buffer) {
 			// It grows with what has arrived, not with what was promised.
 			more := min(3*int64(len(*buffer)), limit.bytes+1-int64(len(*buffer)))
@@ -79,7 +88,7 @@ func (s *Server) receive(x *exchange, r *http.Request, session *service.Session,
 		case int64(len(*buffer)) > limit.bytes:
 			return nil, limit.exceeded()
 		case errors.Is(err, io.EOF):
-			if time.Since(began) > maxSessionAge {
+			if time.Since(opened) > maxSessionAge {
 				return s.open(x.ctx, credentialsOf(r), &x.record)
 			}
 			return session, nil

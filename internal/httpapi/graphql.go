@@ -12,6 +12,7 @@ import (
 	"github.com/grantbook/grantbook/internal/httpapi/operation"
 	"github.com/grantbook/grantbook/internal/service"
 	"github.com/grantbook/grantbook/internal/telemetry"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // serveGraphQL follows the GraphQL over HTTP specification, and hands streams to their transports.
@@ -72,7 +73,7 @@ func (s *Server) readRequest(x *exchange, r *http.Request, media mediaType) (ses
 	case r.Method == http.MethodGet:
 		request, err = operation.DecodeURL(r.URL.RawQuery, s.jsonLimits)
 	case isJSON(header(r, "Content-Type")):
-		request, err = operation.DecodeRequest(*buffer, s.jsonLimits)
+		request, err = s.decode(x.ctx, *buffer)
 	default:
 		s.refuseWith(x, http.StatusUnsupportedMediaType,
 			apperr.Errorf(apperr.Invalid, `Send the request as JSON in UTF-8, with "Content-Type: application/json".`), media)
@@ -89,6 +90,17 @@ func (s *Server) readRequest(x *exchange, r *http.Request, media mediaType) (ses
 	return nil, request, false
 }
 
+// decode reads a request's JSON. A body that only a file can fill takes its turn as that file will.
+func (s *Server) decode(ctx context.Context, body []byte) (_ operation.Request, err error) {
+	defer work.Catch(&err)
+	budget := work.From(ctx)
+	if int64(len(body)) > s.config.Body {
+		defer budget.Long()()
+	}
+	budget.Spend(2 * len(body))
+	return operation.DecodeRequest(body, s.jsonLimits)
+}
+
 func isJSON(contentType string) bool {
 	if contentType == "application/json" {
 		return true
@@ -100,7 +112,8 @@ func isJSON(contentType string) bool {
 
 func (s *Server) run(ctx context.Context, session *service.Session, op *operation.Operation, buffer []byte) operation.Answer {
 	defer s.telemetry.Step(ctx, "execute")()
-	return op.Run(service.WithSession(ctx, session), usersOf(session), buffer)
+	defer work.From(ctx).Reset() // a client that is slow to read holds no place
+	return op.Run(service.WithSession(ctx, session), buffer)
 }
 
 func (s *Server) deliver(x *exchange, answer operation.Answer, accepts acceptance) {

@@ -23,17 +23,17 @@ func aliases(n int, field string) string { return numbered(n, "a%d: "+field+" ")
 
 func isTooLarge(t *testing.T, s *apitest.Server, caller *apitest.Client, text string) {
 	t.Helper()
-	isStopped(t, s, caller, text, "answer is too large")
+	isStopped(t, s, caller, text, "answer is too large", "max-query-cost")
 }
 
-func isStopped(t *testing.T, s *apitest.Server, caller *apitest.Client, text, why string) {
+func isStopped(t *testing.T, s *apitest.Server, caller *apitest.Client, text, why, limit string) {
 	t.Helper()
 	r := call(t, post, s.URL+"/graphql", caller.Token, query(text))
 	if r.Data != nil || len(r.Errors) != 1 || !strings.Contains(r.body, why) {
 		t.Errorf("%.80s: got %d bytes: %.200s", text, len(r.body), r.body)
 		return
 	}
-	r.isLimit(t, 200, "max-query-cost")
+	r.isLimit(t, 200, limit)
 }
 
 // The estimate assumes a small catalog, so only the meter can stop these.
@@ -121,7 +121,7 @@ func TestLongTextsAreMetered(t *testing.T) {
 
 // Each of these answers is nearly empty, and takes thousands of decisions.
 func TestTheWorkBehindAShortAnswerIsMetered(t *testing.T) {
-	s := startShop(t, func(c *app.Config) { c.Limits.QueryCost = 210_000 })
+	s := startShop(t, func(c *app.Config) { c.Limits.Work = 10_000_000 })
 	root, ana := s.As("shop", "root"), s.As("shop", "ana")
 	root.Apply("permissions:\n" + numbered(8000, "  - {key: p%[1]d, menu: {label: L, path: /%[1]d}}\n") +
 		"scopes:\n  - {key: top}\n" + numbered(2000, "  - {key: s%d, parent: top}\n") + "roles:\n" + numbered(64, "  - {key: r%d}\n") +
@@ -130,20 +130,20 @@ func TestTheWorkBehindAShortAnswerIsMetered(t *testing.T) {
 	for _, c := range []struct {
 		list      string
 		few, many int
-	}{{"ownPermissionKeys", 100, 250}, {"menu { module }", 20, 50}, {"permissions(status: REVOKED) { key }", 50, 150}} {
+	}{{"ownPermissionKeys", 20, 250}, {"menu { module }", 10, 50}, {"permissions(status: REVOKED) { key }", 20, 150}} {
 		accesses := func(n int) string { return "me { " + aliases(n, "access { "+c.list+" }") + "} }" }
 		root.Must("{ " + accesses(c.few))
 		ana.Must("{ " + accesses(c.many)) // who holds next to nothing
-		isStopped(t, s, root, "{ "+accesses(c.many), "too many decisions")
-		isStopped(t, s, root, "{ departments "+accesses(c.many), "too many decisions")
+		isStopped(t, s, root, "{ "+accesses(c.many), "steps of work", "max-work")
+		isStopped(t, s, root, "{ departments "+accesses(c.many), "steps of work", "max-work")
 	}
 	root.Must("{ me { access { " + aliases(250, "ownPermissionKeys") + "} } }") // which is worked out once
 	overSSE(t, s, root, "subscription { myAccess { "+aliases(50, "menu { module }")+"} }").endsWith(apperr.Limit)
 
 	const reach = `reach(permission: "p1") { extent }`
-	ana.Must("{ " + aliases(100, reach) + "}")
-	isStopped(t, s, ana, "{ "+aliases(250, reach)+"}", "too many decisions")
-	isStopped(t, s, ana, "{ departments "+aliases(250, reach)+"}", "too many decisions")
+	ana.Must("{ " + aliases(50, reach) + "}")
+	isStopped(t, s, ana, "{ "+aliases(250, reach)+"}", "steps of work", "max-work")
+	isStopped(t, s, ana, "{ departments "+aliases(250, reach)+"}", "steps of work", "max-work")
 }
 
 // Whatever another permission implies is decided for every user, however little they hold.

@@ -3,11 +3,15 @@ package httpapi
 import (
 	"context"
 	"net/http"
+	"slices"
 	"strconv"
+
+	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/httpapi/httpstatus"
 	"github.com/grantbook/grantbook/internal/httpapi/operation"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 func respond(x *exchange, status int, answer operation.Answer, media mediaType) {
@@ -21,6 +25,9 @@ func respond(x *exchange, status int, answer operation.Answer, media mediaType) 
 	// net/http works the length out for a short answer that is not flushed, and chunks any other.
 	if len(*buffer) > 1<<10 || answer.Data == nil {
 		header["Content-Length"] = []string{strconv.Itoa(len(*buffer))}
+	}
+	if slices.ContainsFunc(answer.Errors, func(shown *gqlerror.Error) bool { return isLimit(shown, work.LimitQueue) }) {
+		advise(header, http.StatusTooManyRequests) // beside a mutation's data, the status must be 200
 	}
 	if status != http.StatusOK {
 		advise(header, status)

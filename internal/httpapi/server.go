@@ -6,6 +6,7 @@ package httpapi
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"runtime/debug"
@@ -23,6 +24,7 @@ import (
 	"github.com/grantbook/grantbook/internal/pages/playground"
 	"github.com/grantbook/grantbook/internal/service"
 	"github.com/grantbook/grantbook/internal/telemetry"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Config is what a Server is made of.
@@ -38,6 +40,9 @@ type Config struct {
 	// Body bounds a request's body, and PolicyBody that of a caller who may apply a policy.
 	Body, PolicyBody int64
 	Query            operation.Limits
+	// Work bounds the steps of one request, and Turns has the queues for those that take many.
+	Work  int64
+	Turns *work.Turns
 	// Subscriptions bounds the operations that run at once on one websocket.
 	Subscriptions int
 	// PersonRate and TenantRate are in requests a second. A PersonRate of zero lifts both.
@@ -125,7 +130,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	x := &exchange{ResponseWriter: w, timeout: s.config.ClientTimeout}
 	x.record.Route, x.record.ID = to.name, telemetry.RequestID(header(r, requestIDHeader))
 	w.Header()[requestIDHeader] = []string{x.record.ID}
-	x.ctx = s.telemetry.Begin(r.Context(), &x.record, telemetry.TraceContext{Parent: header(r, "Traceparent"), State: header(r, "Tracestate")})
+	budget := s.newBudget(s.telemetry.Begin(r.Context(), &x.record, telemetry.TraceContext{Parent: header(r, "Traceparent"), State: header(r, "Tracestate")}))
+	defer budget.Close()
+	x.ctx = budget
 	defer s.finish(x)
 
 	if to.shared && s.cors != nil {
@@ -133,6 +140,10 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	to.serve(s, x, r)
+}
+
+func (s *Server) newBudget(ctx context.Context) *work.Budget {
+	return work.NewBudget(ctx, s.config.Turns, s.config.Work)
 }
 
 // finish records the request, and turns a panic into INTERNAL.
@@ -151,6 +162,9 @@ func (s *Server) finish(x *exchange) {
 }
 
 func panicked(value any) *apperr.Error {
+	if stopped, ok := errors.AsType[*apperr.Error](work.Reason(value)); ok {
+		return stopped
+	}
 	return &apperr.Error{
 		Code:    apperr.Internal,
 		Message: "Something went wrong in the server. Try again; if it goes on, give the operator this request's X-Request-ID.",

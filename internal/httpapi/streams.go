@@ -7,6 +7,7 @@ import (
 	"github.com/grantbook/grantbook/internal/httpapi/operation"
 	"github.com/grantbook/grantbook/internal/service"
 	"github.com/grantbook/grantbook/internal/telemetry"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // streams are the connections that would outlast a shutdown if nobody ended them.
@@ -67,6 +68,7 @@ func (s *Server) follow(
 	defer cancel()
 	defer context.AfterFunc(s.streams.ctx, cancel)()
 	for answer := range op.Events(ctx) {
+		work.From(ctx).Reset() // each event has a budget of its own, and a slow reader holds no place
 		recordErrors(record, answer)
 		if send(answer) != nil {
 			return false

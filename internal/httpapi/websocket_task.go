@@ -54,7 +54,9 @@ func (k *socket) start(m message) bool {
 
 func (t *task) run(work func()) {
 	k := t.socket
-	t.ctx = k.server.telemetry.Begin(t.ctx, &t.record, k.trace)
+	budget := k.server.newBudget(k.server.telemetry.Begin(t.ctx, &t.record, k.trace))
+	defer budget.Close()
+	t.ctx = budget
 	defer func() {
 		if value := recover(); value != nil {
 			t.refuse(panicked(value))
@@ -88,7 +90,7 @@ func (t *task) perform(payload json.RawMessage) {
 		t.refuse(limit.exceeded())
 		return
 	}
-	request, err := operation.DecodeRequest(payload, s.jsonLimits)
+	request, err := s.decode(t.ctx, payload)
 	if err != nil {
 		t.refuse(err)
 		return

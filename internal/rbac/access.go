@@ -33,10 +33,12 @@ const mostAtFirst = 1024
 func (v *View) candidates() bits {
 	catalog := v.state.catalog
 	found := make(bits, (len(catalog.table)+63)/64)
+	v.state.spend((1+v.here.roles.n)*len(found)/4 + stepsPerItem*len(v.user.overrides))
 	found.add(catalog.implied)
 	for i := range v.here.roles.n { // those of v.company are among them
 		r := v.here.roles.at(i)
 		if r.Admin {
+			v.state.spend(len(catalog.table))
 			for id := range catalog.table {
 				found.set(id)
 			}
@@ -53,26 +55,13 @@ func (v *View) candidates() bits {
 	return found
 }
 
-// Effort is about how many decisions one of Keys, Standings and Menu takes, however short its answer.
-// A decision for a user with many roles counts as several.
-func (v *View) Effort() int {
-	const rolesPerDecision, smallCatalog = 16, 512
-	if !v.active() {
-		return 0
-	}
-	decisions := len(v.state.catalog.table)
-	if decisions > smallCatalog {
-		decisions = v.candidates().count()
-	}
-	return decisions * (1 + v.here.roles.n/rolesPerDecision)
-}
-
 // RoleKeys returns the user's roles: assigned, everyone and included; sorted.
 func (v *View) RoleKeys() []string {
 	keys, seen := []string{}, map[string]bool{}
 	for i := range v.here.roles.n {
-		v.here.roles.at(i).visit(seen, func(r *role) { keys = append(keys, r.Key) })
+		v.state.visitRoles(v.here.roles.at(i), seen, func(r *role) { keys = append(keys, r.Key) })
 	}
+	v.state.spend(stepsPerLookup * len(keys))
 	slices.Sort(keys)
 	return keys
 }
@@ -125,6 +114,7 @@ func (v *View) Standings() []Standing {
 		case reason != ReasonRole && byRoles.extent(p, byRolesMemo) < line.Extent:
 			line.Status = Exception
 		}
+		v.state.spend(stepsPerDecision)
 		list = append(list, line)
 	}
 	return list
@@ -144,6 +134,7 @@ func (v *View) Menu() []MenuSection {
 	grouped, m := map[string][]*Permission{}, new(memo)
 	for id := range v.candidates().ids() {
 		if p := &v.state.catalog.table[id]; p.Menu != (MenuItem{}) && v.extent(p, m) != None {
+			v.state.spend(stepsPerLookup)
 			grouped[p.Module] = append(grouped[p.Module], p.Permission)
 		}
 	}
@@ -170,7 +161,7 @@ type Section struct {
 // Outline groups the permissions that match under their modules, in display order.
 func (s *State) Outline(match func(*Permission) bool) []Section {
 	grouped := map[string][]*Permission{}
-	for _, p := range s.catalog.perms {
+	for p := range listed(&s.Rules, slices.Values(s.catalog.perms)) {
 		if match(p.Permission) {
 			grouped[p.Module] = append(grouped[p.Module], p.Permission)
 		}
@@ -179,6 +170,7 @@ func (s *State) Outline(match func(*Permission) bool) []Section {
 }
 
 func (s *State) sections(grouped map[string][]*Permission) []Section {
+	s.spend(2 * stepsPerLookup * len(grouped))
 	sections := make([]Section, 0, len(grouped))
 	for module, permissions := range grouped {
 		sections = append(sections, Section{s.Module(module), permissions})

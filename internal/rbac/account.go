@@ -28,10 +28,13 @@ func (u Account) WithoutOverride(i int) *Account {
 }
 
 // Account looks a user up with their entries.
-func (r *Rules) Account(id string) *Account { return r.users.Get(id) }
+func (r *Rules) Account(id string) *Account {
+	r.spend(stepsPerLookup)
+	return r.users.Get(id)
+}
 
 // Accounts lists every user with their entries.
-func (r *Rules) Accounts() iter.Seq[*Account] { return r.users.Values() }
+func (r *Rules) Accounts() iter.Seq[*Account] { return listed(r, r.users.Values()) }
 
 // Assignments returns the user's own assignments, as entries. To learn which roles they have, use RolesOf.
 func (u *Account) Assignments() []Assignment {
@@ -67,6 +70,7 @@ func (s *State) eachRole(u *Account, yield func(HeldRole) bool) {
 	if u == nil {
 		return
 	}
+	s.spend(stepsPerItem * (len(u.assignments) + len(s.catalog.everyone)))
 	for i := range u.assignments {
 		if a := &u.assignments[i]; !yield(HeldRole{Role: a.Role, Scope: a.Scope, Window: a.Window}) {
 			return
@@ -80,16 +84,17 @@ func (s *State) eachRole(u *Account, yield func(HeldRole) bool) {
 }
 
 // UsersWith is RolesOf turned round: it lists the users who have a role other than as one of everyone.
-func (s *State) UsersWith(role string) iter.Seq[string] { return s.members.Get(role).Keys() }
+func (s *State) UsersWith(role string) iter.Seq[string] { return s.Members(role).After("") }
 
 // UsersAt is ScopesOf turned round: it lists the users who have a role or an override at exactly one scope.
-func (s *State) UsersAt(scope string) iter.Seq[string] { return s.staff.Get(scope).Keys() }
+func (s *State) UsersAt(scope string) iter.Seq[string] { return s.Staff(scope).After("") }
 
 // ScopesOf returns, sorted, the scopes at which a user has a role or an override.
 func (s *State) ScopesOf(u *Account) (keys []string) {
 	for held := range s.RolesOf(u) {
 		keys = append(keys, held.Scope)
 	}
+	s.spend(stepsPerLookup * (len(keys) + len(u.Overrides())))
 	each(u.Overrides(), func(o Override) { keys = append(keys, o.Scope) })
 	return sortedSet(slices.DeleteFunc(keys, func(key string) bool { return key == "" }))
 }
@@ -118,12 +123,26 @@ func (v *View) windowEdges(edges []time.Time, now time.Time) []time.Time {
 			edges = held.appendEdges(edges, now)
 		}
 	}
+	v.state.spend(len(v.user.Overrides()))
 	for _, o := range v.user.Overrides() {
 		if v.here.under(o.Scope) {
 			edges = o.appendEdges(edges, now)
 		}
 	}
 	return edges
+}
+
+// TurnsBetween reports whether one of a user's windows opens or closes after one instant and by another, at any scope.
+func (s *State) TurnsBetween(user string, from, to time.Time) bool {
+	u := s.Account(user)
+	var edges []time.Time
+	for held := range s.RolesOf(u) {
+		edges = held.appendEdges(edges, from)
+	}
+	for _, o := range u.Overrides() {
+		edges = o.appendEdges(edges, from)
+	}
+	return slices.ContainsFunc(edges, func(edge time.Time) bool { return !edge.After(to) })
 }
 
 // fingerprint appends all that a user's answers depend on, so that equal ones give equal answers.
@@ -134,6 +153,7 @@ func (s *State) fingerprint(b []byte, u *Account) []byte {
 	for held := range s.RolesOf(u) {
 		b = held.appendTo(appendKeys(b, "role", held.Role, held.Scope))
 	}
+	s.spend(stepsPerItem * len(u.overrides))
 	for i := range u.overrides {
 		o := &u.overrides[i]
 		b = o.appendTo(appendKeys(b, string(o.Effect), o.Permission, o.Scope))

@@ -104,6 +104,7 @@ func (c *catalog) compilePermissions(rules *Rules) {
 	allLinks := make([]links, len(c.table))
 	keys := strings.Join(slices.Collect(rules.permissions.Keys()), "") // side by side in memory
 	for p := range rules.Permissions() {
+		rules.spend(stepsPerLookup + stepsPerItem*len(p.Implies))
 		id := len(c.perms)
 		c.table[id] = perm{
 			Permission: p, links: &allLinks[id], Key: keys[:len(p.Key)], Active: p.Active, id: int32(id), //nolint:gosec // no catalog is that large
@@ -145,9 +146,11 @@ func (c *catalog) compileRole(rules *Rules, key string, old *catalog) *role {
 		r.included = append(r.included, c.compileRole(rules, key, old))
 		unchanged = unchanged && previous.included[i] == r.included[i]
 	}
+	rules.spend(stepsPerLookup * (1 + len(r.Includes)))
 	if unchanged {
 		r = previous
 	} else {
+		rules.spend(stepsPerItem*r.direct.Len() + (1+len(r.Includes))*len(c.table)/128)
 		c.flatten(r)
 	}
 	c.roleByKey[key] = r
@@ -185,13 +188,14 @@ func (r *role) extent(p *perm) Extent {
 	}
 }
 
-// visit calls do for the role and, once each, for all that it includes.
-func (r *role) visit(seen map[string]bool, do func(*role)) {
+// visitRoles calls do for a role and, once each, for all that it includes.
+func (s *State) visitRoles(r *role, seen map[string]bool, do func(*role)) {
+	s.spend(stepsPerDecision)
 	if !seen[r.Key] {
 		seen[r.Key] = true
 		do(r)
 		for _, included := range r.included {
-			included.visit(seen, do)
+			s.visitRoles(included, seen, do)
 		}
 	}
 }

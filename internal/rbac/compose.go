@@ -17,16 +17,16 @@ func (d *Draft) composeTexts() {
 	if t := d.tenant; composeName(&t.Name, d.base.tenant.Name, t.Slug) {
 		d.PutTenant(t)
 	}
-	each(composed(d.base.modules, d.modules, func(m, old *Module) bool { return composeName(&m.Name, old.Name, m.Key) }), d.PutModule)
-	each(composed(d.base.scopes, d.scopes, func(s, old *Scope) bool { return composeName(&s.Name, old.Name, s.Key) }), d.PutScope)
-	each(composed(d.base.tokens, d.tokens, func(t, old *APIToken) bool { return compose(&t.Name, old.Name) }), d.PutAPIToken)
-	each(composed(d.base.permissions, d.permissions, func(p, old *Permission) bool {
+	each(composed(d, d.base.modules, d.modules, func(m, old *Module) bool { return composeName(&m.Name, old.Name, m.Key) }), d.PutModule)
+	each(composed(d, d.base.scopes, d.scopes, func(s, old *Scope) bool { return composeName(&s.Name, old.Name, s.Key) }), d.PutScope)
+	each(composed(d, d.base.tokens, d.tokens, func(t, old *APIToken) bool { return compose(&t.Name, old.Name) }), d.PutAPIToken)
+	each(composed(d, d.base.permissions, d.permissions, func(p, old *Permission) bool {
 		return cmp.Or(composeName(&p.Name, old.Name, p.Key), compose(&p.Description, old.Description), compose(&p.Menu.Label, old.Menu.Label))
 	}), d.PutPermission)
-	each(composed(d.base.roles, d.roles, func(r, old *roleRecord) bool {
+	each(composed(d, d.base.roles, d.roles, func(r, old *roleRecord) bool {
 		return cmp.Or(composeName(&r.Name, old.Name, r.Key), compose(&r.Description, old.Description))
 	}), func(r roleRecord) { d.PutRole(r.Role) })
-	each(composed(d.base.users, d.users, composeUser), func(u Account) {
+	each(composed(d, d.base.users, d.users, composeUser), func(u Account) {
 		d.PutUser(u.User)
 		each(u.overrides, d.PutOverride)
 	})
@@ -34,9 +34,10 @@ func (d *Draft) composeTexts() {
 
 // composed returns copies of the added and changed entries that rewrite alters. For an added entry,
 // old is the zero value.
-func composed[E any](base, next tree.Map[*E], rewrite func(entry, old *E) bool) (altered []E) {
+func composed[E any](d *Draft, base, next tree.Map[*E], rewrite func(entry, old *E) bool) (altered []E) {
 	var entry, zero E
 	for old, now := range tree.Differences(base, next) {
+		d.spend(2 * stepsPerLookup)
 		if now == nil {
 			continue
 		}

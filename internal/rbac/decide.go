@@ -26,7 +26,7 @@ func (v *View) Decide(permission, owner string) Reason {
 // rule decides for an active user and a known permission. The first line that matches is the answer.
 func (v *View) rule(p *perm, at *place, isOwner bool, m *memo) Reason {
 	at = v.placeFor(p, at)
-	override, held := v.override(p, at), at.held(p)
+	override, held := v.override(p, at), v.held(p, at)
 	switch {
 	case override == Deny:
 		return ReasonDenied
@@ -64,7 +64,7 @@ func (v *View) placeFor(p *perm, at *place) *place {
 
 // override returns the effect of the overrides that apply, where a DENY beats a GRANT.
 func (v *View) override(p *perm, at *place) (effect Effect) {
-	overrides := v.user.overridesOf(p.Key)
+	overrides := v.overridesOf(p)
 	for i := range overrides {
 		switch o := &overrides[i]; {
 		case !v.applies(o.Scope, o.Window, at):

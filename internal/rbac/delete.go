@@ -48,6 +48,7 @@ func (k *description[E]) cascade(d *Draft, target Kind, keys []string) {
 	gone := setOf(keys...)
 	var doomed []E
 	for _, entry := range k.mayRefer(&d.Rules, target, keys) {
+		d.spend(stepsPerLookup)
 		var altered, goes bool
 		for _, r := range k.references(&entry) {
 			if follows(r) && slices.ContainsFunc(r.keys(), func(key string) bool { return key != "" && gone[key] }) {
@@ -74,6 +75,7 @@ func (k *description[E]) mayRefer(r *Rules, target Kind, keys []string) (entries
 		}
 	}
 	for _, entry := range k.differences(&Rules{}, r) {
+		r.spend(stepsPerItem)
 		entries = append(entries, *entry)
 	}
 	return entries
@@ -154,6 +156,7 @@ func (d *Draft) deleteOverrides(user string, doomed func(Override) bool) {
 
 // unlink accounts for one assignment or override that the user no longer has at a scope.
 func (d *Draft) unlink(u *Account, scope string) {
+	d.spend(stepsPerEdit + len(u.assignments) + len(u.overrides))
 	d.links--
 	if !slices.ContainsFunc(u.assignments, func(a Assignment) bool { return a.Scope == scope }) &&
 		!slices.ContainsFunc(u.overrides, func(o Override) bool { return o.Scope == scope }) {

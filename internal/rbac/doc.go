@@ -10,4 +10,5 @@
 //   - A [Change] is the entries that differ between two: change.go, affected.go.
 //   - [Compare] finds where their answers differ: compare.go, gain.go.
 //   - Each kind of entry is described once, for all of these: kind.go, kinds.go.
+//   - Reading a state spends from a request's budget, which can stop it: steps.go.
 package rbac

@@ -43,18 +43,21 @@ func (d *Draft) PutTenant(t Tenant) {
 
 // PutModule adds or replaces a module.
 func (d *Draft) PutModule(m Module) {
+	d.spend(stepsPerEdit)
 	m.Name = cmp.Or(m.Name, m.Key)
 	d.modules.Put(d.edit, m.Key, &m)
 }
 
 // PutPermission adds or replaces a permission.
 func (d *Draft) PutPermission(p Permission) {
+	d.spend(stepsPerEdit)
 	p.Name, p.Implies = cmp.Or(p.Name, p.Key), sortedSet(p.Implies)
 	d.permissions.Put(d.edit, p.Key, &p)
 }
 
 // PutRole adds or replaces a role. What it holds directly stays.
 func (d *Draft) PutRole(r Role) {
+	d.spend(stepsPerEdit)
 	r.Name, r.Includes = cmp.Or(r.Name, r.Key), sortedSet(r.Includes)
 	record := &roleRecord{Role: r}
 	if old := d.roles.Get(r.Key); old != nil {
@@ -83,6 +86,7 @@ func (d *Draft) SetRolePermissions(role string, list []RolePermission) {
 }
 
 func (d *Draft) editDirect(role string, change func(*tree.Map[holding])) bool {
+	d.spend(stepsPerEdit)
 	old := d.roles.Get(role)
 	if old == nil {
 		return false
@@ -96,6 +100,7 @@ func (d *Draft) editDirect(role string, change func(*tree.Map[holding])) bool {
 
 // PutScope adds or replaces a scope.
 func (d *Draft) PutScope(s Scope) {
+	d.spend(stepsPerEdit)
 	s.Name, s.ModulesOff = cmp.Or(s.Name, s.Key), sortedSet(s.ModulesOff)
 	d.unindexScope(s.Key)
 	d.scopes.Put(d.edit, s.Key, &s)
@@ -116,6 +121,7 @@ func (d *Draft) unindexScope(key string) {
 
 // PutSeparation adds or replaces a separation rule.
 func (d *Draft) PutSeparation(s Separation) {
+	d.spend(stepsPerEdit)
 	s.Permissions = sortedSet(s.Permissions)
 	d.separations.Put(d.edit, s.Name, &s)
 }
@@ -133,8 +139,10 @@ func (d *Draft) PutUser(u User) {
 
 // editUser returns the user's record, ready to be changed in place, or nil.
 func (d *Draft) editUser(id string) *Account {
+	d.spend(stepsPerEdit)
 	u := d.users.Get(id)
 	if u != nil && u.edit != d.edit {
+		d.spend(stepsPerDecision * (len(u.assignments) + len(u.overrides)))
 		u = &Account{u.User, slices.Clone(u.assignments), slices.Clone(u.overrides), d.edit}
 		d.users.Put(d.edit, id, u)
 	}
@@ -149,6 +157,7 @@ func (d *Draft) PutAssignment(a Assignment) {
 		return
 	}
 	a.User, a.Window = u.ID, a.normal()
+	d.spend(len(u.assignments) / 8)
 	u.assignments = upsert(u.assignments, a, compareAssignments, &d.links)
 	d.members.Add(d.edit, a.Role, u.ID)
 	d.staff.Add(d.edit, a.Scope, u.ID)
@@ -162,6 +171,7 @@ func (d *Draft) PutOverride(o Override) {
 		return
 	}
 	o.User, o.Window = u.ID, o.normal()
+	d.spend(len(u.overrides) / 8)
 	u.overrides = upsert(u.overrides, o, compareOverrides, &d.links)
 	d.overridden.Add(d.edit, o.Permission, u.ID)
 	d.staff.Add(d.edit, o.Scope, u.ID)
@@ -169,6 +179,7 @@ func (d *Draft) PutOverride(o Override) {
 
 // PutAPIToken adds or replaces an API token.
 func (d *Draft) PutAPIToken(t APIToken) {
+	d.spend(stepsPerEdit)
 	t.Permissions = append([]string{}, sortedSet(t.Permissions)...)
 	t.CreatedAt, t.ExpiresAt = Instant(t.CreatedAt), normalInstant(t.ExpiresAt)
 	d.DeleteAPIToken(t.ID)

@@ -108,7 +108,7 @@ func yieldAll(sources []Source, yield func(Source) bool) bool {
 }
 
 func (v *View) overrideSources(p *perm, at *place, effect Effect) (sources []Source) {
-	for _, o := range v.user.overridesOf(p.Key) {
+	for _, o := range v.overridesOf(p) {
 		if o.Effect == effect && v.applies(o.Scope, o.Window, at) {
 			sources = append(sources, Source{
 				Kind: SourceKind(effect), Key: p.Key, Name: p.Name, Scope: o.Scope, Window: o.Window, Reason: o.Reason,
@@ -136,6 +136,7 @@ func (v *View) implyingSources(p *perm, at *place) (sources []Source) {
 			sources = append(sources, Source{Kind: SourcePermission, Key: source.Key, Name: source.Name, Own: widest == Own})
 		}
 	}
+	v.state.spend(stepsPerLookup * len(sources))
 	slices.SortFunc(sources, func(a, b Source) int { return cmp.Compare(a.Key, b.Key) })
 	return sources
 }
@@ -153,6 +154,7 @@ func (v *View) holdingSources(p *perm, at *place, own bool, yield func(Source) b
 func (v *View) roleSources(p *perm, at *place, own bool, match func(*role) bool, yield func(Source) bool) bool {
 	var search func(r *role, from Source, seen map[*role]bool) bool
 	search = func(r *role, from Source, seen map[*role]bool) bool {
+		v.state.spend(stepsPerItem)
 		if seen[r] || r.extent(p) == None {
 			return true
 		}

@@ -40,6 +40,7 @@ func (g *GainTest) sides(p *perm, company bool) (was, is side) {
 		return v.placeFor(p, &v.here)
 	}
 	before, after := &g.point.Before, &g.point.After
+	after.state.spend(stepsPerItem)
 	was = side{view: before, perm: before.state.catalog.perm(p.Key), at: placeIn(before, p)}
 	if was.perm != nil {
 		was.at = placeIn(before, was.perm)
@@ -144,7 +145,7 @@ func (s side) direct() Extent {
 	if s.overridden(func(o *Override) bool { return o.Effect == Grant }) {
 		return All
 	}
-	return s.at.held(s.perm)
+	return s.view.held(s.perm, s.at)
 }
 
 // overridden reports whether an override that applies matches.
@@ -152,7 +153,7 @@ func (s side) overridden(match func(*Override) bool) bool {
 	if s.view.user == nil {
 		return false
 	}
-	overrides := s.view.user.overridesOf(s.perm.Key)
+	overrides := s.view.overridesOf(s.perm)
 	for i := range overrides {
 		if o := &overrides[i]; s.view.applies(o.Scope, o.Window, s.at) && match(o) {
 			return true

@@ -207,6 +207,7 @@ func (k *description[E]) putAll(d *Draft, e *Entries) {
 func (k *description[E]) diff(before, after *Rules, into *Change) {
 	var was, is []E
 	for old, now := range k.differences(before, after) {
+		after.spend(stepsPerLookup)
 		if old != nil && now != nil && k.equal(old, now) {
 			continue
 		}

@@ -41,6 +41,7 @@ func belongsTo(user *string, item reference, scope *string) []reference {
 func oneByOne[E any](remove func(*Draft, *E)) func(*Draft, []E) {
 	return func(d *Draft, entries []E) {
 		for i := range entries {
+			d.spend(stepsPerEdit)
 			remove(d, &entries[i])
 		}
 	}
@@ -51,6 +52,7 @@ func userByUser[E any](key func(*E) Ref, remove func(d *Draft, user string, doom
 	return func(d *Draft, entries []E) {
 		doomed, users := map[Ref]bool{}, []string{}
 		for i := range entries {
+			d.spend(stepsPerLookup)
 			ref := key(&entries[i])
 			doomed[ref], users = true, append(users, ref.Key)
 		}
@@ -65,17 +67,18 @@ func ofUsers[E any](r *Rules, target Kind, keys []string, byItem tree.Index, lis
 	switch target {
 	case KindUser:
 	case KindScope:
-		keys = indexedUnder(r.staff, keys)
+		keys = r.indexedUnder(r.staff, keys)
 	default:
-		keys = indexedUnder(byItem, keys)
+		keys = r.indexedUnder(byItem, keys)
 	}
-	each(keys, func(id string) { entries = append(entries, list(r.users.Get(id))...) })
+	r.budget.Allow(stepsPerCascade * len(keys))
+	each(keys, func(id string) { entries = append(entries, list(r.Account(id))...) })
 	return entries
 }
 
-func indexedUnder(index tree.Index, keys []string) (items []string) {
+func (r *Rules) indexedUnder(index tree.Index, keys []string) (items []string) {
 	for _, key := range keys {
-		for item := range index.Get(key).Keys() {
+		for item := range listed(r, index.Get(key).Keys()) {
 			items = append(items, item)
 		}
 	}

@@ -236,7 +236,7 @@ var scopeKind = describe(description[Scope]{
 		return who
 	},
 	referring: func(r *Rules, _ Kind, modules []string) (found []Scope, indexed bool) {
-		each(indexedUnder(r.switched, modules), func(key string) { found = append(found, *r.Scope(key)) })
+		each(r.indexedUnder(r.switched, modules), func(key string) { found = append(found, *r.Scope(key)) })
 		return found, true
 	},
 })

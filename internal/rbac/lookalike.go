@@ -30,6 +30,7 @@ func appearanceKey(kind Kind, appearance string) string { return string(kind) + 
 func (d *Draft) indexAppearances() {
 	d.byAppearance = d.base.byAppearance
 	d.eachAddedOrRemoved(func(kind Kind, key string, added bool) {
+		d.spend(2 * stepsPerLookup)
 		for _, appearance := range appearances(kind, key) {
 			switch {
 			case appearance == key:
@@ -119,6 +120,7 @@ func (v *validator) lookAlikes() {
 }
 
 func (v *validator) lookAlike(kind Kind, key string) {
+	v.spend(2 * stepsPerLookup)
 	field := cmp.Or(keyFields[kind], "key")
 	conflict := func(other, format string, args ...any) {
 		v.add(keyConflict(kind, field, key, other, format, args...))

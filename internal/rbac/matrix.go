@@ -3,6 +3,7 @@ package rbac
 // RoleExtent says how a role holds a permission, with what it includes. What a held permission
 // implies is not counted: that depends on the user, whom a DENY may stop.
 func (s *State) RoleExtent(role, permission string) Extent {
+	s.spend(stepsPerItem)
 	r, p := s.catalog.role(role), s.catalog.perm(permission)
 	if r == nil || p == nil {
 		return None
@@ -19,6 +20,7 @@ func (s *State) InheritedExtent(role, permission string) (extent Extent) {
 	if r.Admin {
 		return All
 	}
+	s.spend(len(r.included))
 	for _, included := range r.included {
 		extent = max(extent, included.extent(p))
 	}
@@ -29,6 +31,7 @@ func (s *State) InheritedExtent(role, permission string) (extent Extent) {
 func (s *State) RoleKeys(role string, extent Extent) []string {
 	keys := []string{}
 	if r := s.catalog.role(role); r != nil {
+		s.spend(len(s.catalog.perms))
 		for _, p := range s.catalog.perms {
 			if r.extent(p) == extent {
 				keys = append(keys, p.Key)
@@ -78,11 +81,12 @@ func (s *State) LevelGiven(role string) int { return s.catalog.role(role).level 
 
 // MarkIncluded adds a role, and all that it includes, to a set.
 func (s *State) MarkIncluded(key string, set map[string]bool) {
-	s.catalog.role(key).visit(set, func(*role) {})
+	s.visitRoles(s.catalog.role(key), set, func(*role) {})
 }
 
 // MarkImplying adds a permission, and all that imply it, to a set. It adds nothing for an unknown one.
 func (s *State) MarkImplying(key string, set map[string]bool) {
+	s.spend(stepsPerItem)
 	if p := s.catalog.perm(key); p != nil && !set[key] {
 		set[key] = true
 		each(p.impliedBy, func(source *perm) { s.MarkImplying(source.Key, set) })

@@ -5,6 +5,8 @@ import (
 	"iter"
 	"slices"
 	"time"
+
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Reach is the decision as a filter for list queries.
@@ -12,21 +14,13 @@ type Reach struct {
 	// Extent holds with no scope, and at every scope that is not an exception.
 	Extent     Extent
 	Exceptions []ReachException // by scope
-
-	effort int
 }
-
-// Effort is about how many decisions the answer took.
-func (r *Reach) Effort() int { return r.effort }
 
 // ReachException is a registered scope where the extent is not the default one.
 type ReachException struct {
 	Scope  string
 	Extent Extent
 }
-
-// decisionsPerScope is about how many decisions take as long as a visit to one scope.
-const decisionsPerScope = 20
 
 // Reach says where the user has a permission. The view's own scope plays no part.
 func (v *View) Reach(permission string) Reach {
@@ -42,7 +36,7 @@ func (v *View) Reach(permission string) Reach {
 	var spread func(scope string, extent Extent)
 	spread = func(scope string, extent Extent) {
 		reach.Exceptions = append(reach.Exceptions, ReachException{scope, extent})
-		for child := range s.children.Get(scope).Keys() {
+		for child := range s.Children(scope).After("") {
 			if !turns[child] {
 				spread(child, extent)
 			}
@@ -53,7 +47,7 @@ func (v *View) Reach(permission string) Reach {
 			spread(scope, extent)
 		}
 	}
-	reach.effort = decisionsPerScope * (len(turns) + len(reach.Exceptions))
+	s.spend(stepsPerLookup * len(reach.Exceptions))
 	slices.SortFunc(reach.Exceptions, func(a, b ReachException) int { return cmp.Compare(a.Scope, b.Scope) })
 	return reach
 }
@@ -61,7 +55,7 @@ func (v *View) Reach(permission string) Reach {
 // switchScopes appends the scopes that switch a module off.
 func (r *Rules) switchScopes(keys []string) []string {
 	for scopes := range r.switched.Values() {
-		keys = slices.AppendSeq(keys, scopes.Keys())
+		keys = slices.AppendSeq(keys, work.Each(r.budget, stepsPerLookup, scopes.Keys()))
 	}
 	return keys
 }
@@ -72,6 +66,7 @@ func (s *State) Holders(permission, scope string, at time.Time, least Extent, af
 	p := s.catalog.perm(permission)
 	return func(yield func(*User) bool) {
 		for _, u := range s.users.After(after) {
+			s.spend(stepsPerItem)
 			if v := s.ViewOf(u, scope, at); v.extent(p, new(memo)) >= max(least, Own) && !yield(&u.User) {
 				return
 			}

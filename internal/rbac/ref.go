@@ -51,7 +51,12 @@ type directory interface {
 }
 
 // Has reports whether key names an entry of a kind that is Keyed.
-func (r *Rules) Has(kind Kind, key string) bool { return kindsByName[kind].directoryIn(r).Has(key) }
+func (r *Rules) Has(kind Kind, key string) bool {
+	r.spend(stepsPerLookup)
+	return kindsByName[kind].directoryIn(r).Has(key)
+}
 
 // KeysOf lists the keys of the entries of a kind that is Keyed.
-func (r *Rules) KeysOf(kind Kind) iter.Seq[string] { return kindsByName[kind].directoryIn(r).Keys() }
+func (r *Rules) KeysOf(kind Kind) iter.Seq[string] {
+	return listed(r, kindsByName[kind].directoryIn(r).Keys())
+}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/grantbook/grantbook/internal/tree"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // State is one tenant's rules at one revision. It never changes, so any number of goroutines may
@@ -39,6 +40,8 @@ type Rules struct {
 	byAppearance tree.Index
 
 	links int // role permissions, assignments and overrides
+
+	budget *work.Budget
 }
 
 // A holding is how a role holds a permission directly. Zero is not at all.
@@ -90,13 +93,16 @@ func (r *Rules) Tenant() Tenant { return r.tenant }
 func (r *Rules) Module(key string) *Module { return r.modules.Get(key) }
 
 // Modules lists the modules.
-func (r *Rules) Modules() iter.Seq[*Module] { return r.modules.Values() }
+func (r *Rules) Modules() iter.Seq[*Module] { return listed(r, r.modules.Values()) }
 
 // Permission looks a permission up.
-func (r *Rules) Permission(key string) *Permission { return r.permissions.Get(key) }
+func (r *Rules) Permission(key string) *Permission {
+	r.spend(stepsPerLookup)
+	return r.permissions.Get(key)
+}
 
 // Permissions lists the catalog.
-func (r *Rules) Permissions() iter.Seq[*Permission] { return r.permissions.Values() }
+func (r *Rules) Permissions() iter.Seq[*Permission] { return listed(r, r.permissions.Values()) }
 
 // Role looks a role up.
 func (r *Rules) Role(key string) *Role {
@@ -109,7 +115,7 @@ func (r *Rules) Role(key string) *Role {
 // Roles lists the roles.
 func (r *Rules) Roles() iter.Seq[*Role] {
 	return func(yield func(*Role) bool) {
-		for role := range r.roles.Values() {
+		for role := range listed(r, r.roles.Values()) {
 			if !yield(&role.Role) {
 				return
 			}
@@ -123,6 +129,7 @@ func (r *Rules) RolePermissions(role string) []RolePermission {
 	if record == nil {
 		return nil
 	}
+	r.spend(stepsPerItem * record.direct.Len())
 	list := make([]RolePermission, 0, record.direct.Len())
 	for t := range record.direct.Values() {
 		list = append(list, RolePermission{Role: record.Key, Permission: t.permission, Own: t.own})
@@ -132,6 +139,7 @@ func (r *Rules) RolePermissions(role string) []RolePermission {
 
 // DirectExtent says how a role holds a permission directly.
 func (r *Rules) DirectExtent(role, permission string) Extent {
+	r.spend(stepsPerLookup)
 	record := r.roles.Get(role)
 	if record == nil {
 		return None
@@ -147,13 +155,16 @@ func (r *Rules) DirectExtent(role, permission string) Extent {
 }
 
 // Scope looks a scope up.
-func (r *Rules) Scope(key string) *Scope { return r.scopes.Get(key) }
+func (r *Rules) Scope(key string) *Scope {
+	r.spend(stepsPerLookup)
+	return r.scopes.Get(key)
+}
 
 // Scopes lists the scopes whose key sorts after the given one; "" lists all.
 func (r *Rules) Scopes(after string) iter.Seq[*Scope] {
-	return func(yield func(*Scope) bool) {
+	return listed(r, func(yield func(*Scope) bool) {
 		r.scopes.After(after)(func(_ string, scope *Scope) bool { return yield(scope) })
-	}
+	})
 }
 
 // Ancestry lists a registered scope and those above it, nearest first.
@@ -166,17 +177,17 @@ func (s *State) Ancestry(key string) []*Scope {
 }
 
 // Children returns the keys of the scopes directly below one.
-func (r *Rules) Children(scope string) Keys { return Keys{r.children.Get(scope)} }
+func (r *Rules) Children(scope string) Keys { return Keys{r, r.children.Get(scope)} }
 
 // Separation looks a separation rule up.
 func (r *Rules) Separation(name string) *Separation { return r.separations.Get(name) }
 
 // Separations lists the separation rules.
-func (r *Rules) Separations() iter.Seq[*Separation] { return r.separations.Values() }
+func (r *Rules) Separations() iter.Seq[*Separation] { return listed(r, r.separations.Values()) }
 
 // User looks a user up.
 func (r *Rules) User(id string) *User {
-	if u := r.users.Get(id); u != nil {
+	if u := r.Account(id); u != nil {
 		return &u.User
 	}
 	return nil
@@ -184,9 +195,9 @@ func (r *Rules) User(id string) *User {
 
 // Users lists the users whose id sorts after the given one; "" lists all.
 func (r *Rules) Users(after string) iter.Seq[*User] {
-	return func(yield func(*User) bool) {
+	return listed(r, func(yield func(*User) bool) {
 		r.users.After(after)(func(_ string, u *Account) bool { return yield(&u.User) })
-	}
+	})
 }
 
 // UserCount counts the users.
@@ -194,7 +205,8 @@ func (r *Rules) UserCount() int { return r.users.Len() }
 
 // Assignments lists a user's assignments, whether or not they apply now.
 func (r *Rules) Assignments(user string) []Assignment {
-	if u := r.users.Get(user); u != nil {
+	if u := r.Account(user); u != nil {
+		r.spend(stepsPerItem * len(u.assignments))
 		return slices.Clone(u.assignments)
 	}
 	return nil
@@ -202,17 +214,18 @@ func (r *Rules) Assignments(user string) []Assignment {
 
 // Overrides lists a user's overrides, whether or not they apply now.
 func (r *Rules) Overrides(user string) []Override {
-	if u := r.users.Get(user); u != nil {
+	if u := r.Account(user); u != nil {
+		r.spend(stepsPerItem * len(u.overrides))
 		return slices.Clone(u.overrides)
 	}
 	return nil
 }
 
 // Members returns the ids of the users who have an assignment of a role, at any scope or time.
-func (r *Rules) Members(role string) Keys { return Keys{r.members.Get(role)} }
+func (r *Rules) Members(role string) Keys { return Keys{r, r.members.Get(role)} }
 
 // Staff returns the ids of the users who have an assignment or override at exactly this scope.
-func (r *Rules) Staff(scope string) Keys { return Keys{r.staff.Get(scope)} }
+func (r *Rules) Staff(scope string) Keys { return Keys{r, r.staff.Get(scope)} }
 
 // ResolveOwner turns a user's id, or else an e-mail address that exactly one user has, into that
 // user's id. It returns "" for anything else.
@@ -230,18 +243,21 @@ func (r *Rules) ResolveOwner(idOrEmail string) string {
 func (r *Rules) APIToken(id string) *APIToken { return r.tokens.Get(id) }
 
 // APITokens lists the tokens.
-func (r *Rules) APITokens() iter.Seq[*APIToken] { return r.tokens.Values() }
+func (r *Rules) APITokens() iter.Seq[*APIToken] { return listed(r, r.tokens.Values()) }
 
 // TokensOf lists the API tokens that a user owns.
 func (r *Rules) TokensOf(user string) (tokens []APIToken) {
-	for id := range r.owned.Get(user).Keys() {
+	for id := range listed(r, r.owned.Get(user).Keys()) {
 		tokens = append(tokens, *r.APIToken(id))
 	}
 	return tokens
 }
 
 // Keys is a sorted set of keys or ids.
-type Keys struct{ set tree.Set }
+type Keys struct {
+	of  *Rules
+	set tree.Set
+}
 
 // Len counts the keys.
 func (k Keys) Len() int { return k.set.Len() }
@@ -251,7 +267,7 @@ func (k Keys) Has(key string) bool { return k.set.Has(key) }
 
 // After lists the keys that sort after the given one; "" lists all.
 func (k Keys) After(key string) iter.Seq[string] {
-	return func(yield func(string) bool) {
+	return listed(k.of, func(yield func(string) bool) {
 		k.set.After(key)(func(key string, _ struct{}) bool { return yield(key) })
-	}
+	})
 }

@@ -88,6 +88,7 @@ func (v *validator) catalogEntries() {
 		roles = values(v.Roles())
 	}
 
+	v.spend(stepsPerEdit * (len(permissions) + len(roles) + len(separations) + len(tokens)))
 	each(after.Modules, v.module)
 	each(permissions, v.permission)
 	each(roles, v.role)
@@ -108,6 +109,7 @@ func (v *validator) catalogEntries() {
 
 // roleKeys refuses a new role whose key differs from another's only in case.
 func (v *validator) roleKeys() {
+	v.spend(2 * stepsPerLookup * v.roles.Len())
 	folded := make(map[string]string, v.roles.Len())
 	for key := range v.roles.Keys() {
 		if v.base.roles.Has(key) {
@@ -128,7 +130,7 @@ func (v *validator) roleKeys() {
 func FoldCase(key string) string { return strings.ToLower(strings.ToUpper(key)) }
 
 func (v *validator) adminPermissions() {
-	for _, r := range v.roles.All() {
+	for r := range listed(&v.Rules, v.roles.Values()) {
 		if r.Admin && r.direct.Len() > 0 {
 			v.invalid(Ref{Kind: KindRole, Key: r.Key}, "permissions", r.direct.AnyKey(),
 				"%s is an admin role: it holds everything, and its permissions cannot be listed or changed. To restrict one person, deny them the permission.", apperr.Quote(r.Key))
@@ -165,6 +167,7 @@ func (v *validator) scopeEntries() {
 func (r *Rules) Subtrees(keys ...string) []string {
 	all, seen := slices.Clone(keys), setOf(keys...)
 	for i := 0; i < len(all); i++ {
+		r.spend(stepsPerLookup)
 		for child := range r.children.Get(all[i]).Keys() {
 			if !seen[child] {
 				all, seen[child] = append(all, child), true
@@ -188,7 +191,8 @@ func (v *validator) userEntries() {
 	}
 	removed(v.change.Scopes(), func(s *Scope) { ids = slices.AppendSeq(ids, v.staff.Get(s.Key).Keys()) })
 	for _, id := range sortedSet(ids) {
-		u := v.users.Get(id)
+		u := v.Account(id)
+		v.spend(stepsPerEdit * (1 + len(u.assignments) + len(u.overrides)) / 2)
 		v.user(&u.User)
 		for _, a := range u.assignments {
 			v.assignment(&u.User, a)

@@ -16,6 +16,7 @@ func (v *validator) chains(kind Kind, field string, keys iter.Seq[string], next 
 	var path []string
 	var measure func(key string) int
 	measure = func(key string) int {
+		v.spend(stepsPerLookup)
 		depth, seen := depths[key]
 		switch {
 		case depth == onPath:

@@ -110,12 +110,23 @@ func (p *place) moduleOff(permission *perm) bool {
 	return false
 }
 
-// held says how the roles at the place hold a permission.
-func (p *place) held(permission *perm) (extent Extent) {
-	for i := range p.roles.n {
-		extent = max(extent, p.roles.at(i).extent(permission))
+// held says how the roles at a place hold a permission. Every decision asks it, so it spends for them.
+func (v *View) held(p *perm, at *place) (extent Extent) {
+	v.state.spend(stepsPerDecision + at.roles.n/rolesPerStep + at.scopes.n)
+	for i := range at.roles.n {
+		extent = max(extent, at.roles.at(i).extent(p))
 	}
 	return extent
+}
+
+// overridesOf returns the user's overrides of a permission, at every scope.
+func (v *View) overridesOf(p *perm) []Override {
+	if len(v.user.overrides) == 0 {
+		return nil
+	}
+	overrides := v.user.overridesOf(p.Key)
+	v.state.spend(stepsPerDecision * (1 + len(overrides)))
+	return overrides
 }
 
 // few is a list that allocates nothing while it is short.

@@ -35,10 +35,11 @@ func (s *Session) ApplyPolicyFile(ctx context.Context, in ApplyPolicyInput, opts
 func (s *Session) writeFile(ctx context.Context, opts Options, action, target, field string,
 	read func() (*importer.Import, error),
 ) (result *Result, file *importer.Import, err error) {
-	in := intent{action: action, target: target}
+	in := intent{action: action, target: target, long: true}
 	if err := s.precheck(ctx, opts, in); err != nil {
 		return nil, nil, err
 	}
+	defer s.budget.Long()()
 	if file, err = read(); err == nil {
 		in.file, in.edit = file, func(e *editing) error { return file.Apply(e.Draft) }
 		result, err = s.write(ctx, opts, in)
@@ -105,6 +106,7 @@ func (s *Session) ExportPolicy() (string, error) {
 	if err != nil {
 		return "", err
 	}
+	defer s.budget.Long()()
 	return string(policy.Export(snap.State)), nil
 }
 
@@ -114,6 +116,7 @@ func (s *Session) ExportMatrix(format string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	defer s.budget.Long()()
 	data, err := importer.ExportMatrix(snap.State, format)
 	return base64.StdEncoding.EncodeToString(data), err
 }

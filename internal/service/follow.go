@@ -10,6 +10,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/tenantcache"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // The streams in this file send the present at once, and then only the latest: a reader who is
@@ -101,15 +102,19 @@ func (s *Session) follow(ctx context.Context, scope string, visit func(*Session)
 	timer := time.NewTimer(time.Hour)
 	defer timer.Stop()
 	for tenant := first.ID; ; {
-		now, err := s.svc.Reopen(ctx, s.cred, s.slug)
-		if err == nil && (now.opened.snap == nil || now.opened.snap.ID != tenant) {
-			err = noSuchTenant("", s.slug)
-		}
-		more := err == nil
-		if more {
+		more, err := func() (_ bool, err error) {
+			defer s.budget.Reset()
+			defer work.Catch(&err)
+			now, err := s.svc.Reopen(ctx, s.cred, s.slug)
+			if err != nil {
+				return false, err
+			}
+			if now.opened.snap == nil || now.opened.snap.ID != tenant {
+				return false, noSuchTenant("", s.slug)
+			}
 			timer.Reset(time.Until(now.nextTurn(scope)))
-			more, err = visit(now)
-		}
+			return visit(now)
+		}()
 		if ctx.Err() != nil {
 			return nil
 		}

@@ -8,11 +8,13 @@ import (
 	"github.com/grantbook/grantbook/internal/auth"
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/store"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Open starts a request for a verified credential. tenantHeader is the request's X-Tenant, if any.
-// The session sees every change that had been committed when Open was called.
-func (s *Service) Open(ctx context.Context, cred *auth.Credential, tenantHeader string) (*Session, error) {
+// The session sees every change that had been committed when Open was called, and spends from the budget in ctx.
+func (s *Service) Open(ctx context.Context, cred *auth.Credential, tenantHeader string) (_ *Session, err error) {
+	defer work.Catch(&err)
 	sess, err := s.identify(ctx, cred, tenantHeader)
 	if err != nil {
 		return nil, err
@@ -43,7 +45,7 @@ func (s *Service) Reopen(ctx context.Context, cred *auth.Credential, tenantHeade
 
 // identify works out who is calling and in which tenant, and reads that tenant.
 func (s *Service) identify(ctx context.Context, cred *auth.Credential, tenantHeader string) (*Session, error) {
-	sess := &Session{svc: s, cred: cred, caller: Caller{Kind: cred.Kind, Subject: cred.Subject}, slug: tenantHeader}
+	sess := &Session{svc: s, cred: cred, caller: Caller{Kind: cred.Kind, Subject: cred.Subject}, slug: tenantHeader, budget: work.From(ctx)}
 	if err := sess.resolveCredential(ctx); err != nil {
 		return nil, err
 	}
@@ -51,6 +53,7 @@ func (s *Service) identify(ctx context.Context, cred *auth.Credential, tenantHea
 		return nil, apperr.Errorf(apperr.Forbidden, "The X-Tenant header says %s, but the token is for another tenant. Leave the header out, or use a token for that tenant.",
 			apperr.Quote(tenantHeader))
 	}
+	sess.budget.SetTenant(sess.slug)
 	if err := sess.readTenant(ctx); err != nil {
 		return nil, err
 	}
@@ -95,7 +98,7 @@ func (s *Session) readTenant(ctx context.Context) error {
 		if err != nil && apperr.CodeOf(err) != apperr.NotFound {
 			return err
 		}
-		s.opened.snap = snap
+		s.opened.snap = s.metered(snap)
 	}
 	s.opened.now = time.Now()
 	s.current.Store(&s.opened)

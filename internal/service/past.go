@@ -50,6 +50,7 @@ func (s *Session) past(ctx context.Context, m *tenantAt, at time.Time) (*tenantc
 	if s.pasts == nil {
 		s.pasts = map[int64]*tenantcache.Snapshot{}
 	}
+	snap = s.metered(snap)
 	s.pasts[at.UnixMicro()] = snap
 	return snap, nil
 }

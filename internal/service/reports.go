@@ -12,6 +12,7 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/rbac/review"
 	"github.com/grantbook/grantbook/internal/store"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // These keep a report within what a spreadsheet opens, and one answer can carry.
@@ -112,6 +113,7 @@ func (s *Session) everyEvent(ctx context.Context, f store.EventFilter) iter.Seq2
 
 // writeReport gives the whole file or an error, never a part. narrow says how to ask for less.
 func writeReport(ctx context.Context, format, title string, header []string, narrow string, rows iter.Seq2[[]string, error]) (string, error) {
+	defer work.From(ctx).Long()()
 	var stopped error
 	data, err := sheet.Write(format, title, func(yield func([]string) bool) {
 		if !yield(header) {

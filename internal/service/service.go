@@ -9,6 +9,7 @@ package service
 import (
 	"cmp"
 	"log/slog"
+	"math"
 	"sync"
 	"time"
 
@@ -18,6 +19,7 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/store"
 	"github.com/grantbook/grantbook/internal/tenantcache"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Config is what a Service works with. A limit that is zero takes its default.
@@ -44,7 +46,9 @@ type Service struct {
 	// still stands is read from the tenant's fresh state.
 	tokenHomes *otter.Cache[tokenSecret, tokenHome]
 	// recentUse holds the tokens whose use was noted within the last useInterval.
-	recentUse  *otter.Cache[string, time.Time]
+	recentUse *otter.Cache[string, time.Time]
+	// writers lets one of this process's writers at a time work on a tenant.
+	writers    *work.Gate
 	background sync.WaitGroup
 }
 
@@ -56,6 +60,7 @@ func New(cfg Config) *Service {
 	const tokens = 100_000
 	return &Service{
 		cfg:        cfg,
+		writers:    work.NewGate(math.MaxInt32, 1, math.MaxInt32),
 		tokenHomes: otter.Must(&otter.Options[tokenSecret, tokenHome]{MaximumSize: tokens}),
 		recentUse: otter.Must(&otter.Options[string, time.Time]{
 			MaximumSize: tokens, ExpiryCalculator: otter.ExpiryCreating[string, time.Time](useInterval),

@@ -13,6 +13,7 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac/guard"
 	"github.com/grantbook/grantbook/internal/store"
 	"github.com/grantbook/grantbook/internal/tenantcache"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Caller is who a session belongs to.
@@ -34,6 +35,7 @@ type Session struct {
 	caller  Caller
 	backend *store.BackendToken
 	slug    string
+	budget  *work.Budget
 
 	opened  tenantAt
 	current atomic.Pointer[tenantAt]
@@ -47,6 +49,15 @@ type tenantAt struct {
 	// snap is nil for an operator or backend token that has named no tenant that exists.
 	snap *tenantcache.Snapshot
 	now  time.Time
+}
+
+// metered returns a snapshot whose state spends from the request's budget. Every state that a session
+// reads comes through here.
+func (s *Session) metered(snap *tenantcache.Snapshot) *tenantcache.Snapshot {
+	if snap == nil {
+		return nil
+	}
+	return snap.WithBudget(s.budget)
 }
 
 type sessionKey struct{}

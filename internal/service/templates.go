@@ -26,7 +26,7 @@ func (s *Service) template(field, key string) (*policy.Template, error) {
 // ResetToDefaults puts the template's entries back. It uses the version that the tenant was last
 // given, which the database keeps: every replica agrees on it, whatever is on its disk.
 func (s *Session) ResetToDefaults(ctx context.Context, opts Options) (result *Result, findings []policy.Finding, err error) {
-	result, err = s.write(ctx, opts, intent{action: "resetToDefaults", target: s.slug, edit: func(e *editing) error {
+	result, err = s.write(ctx, opts, intent{action: "resetToDefaults", target: s.slug, long: true, edit: func(e *editing) error {
 		template, err := e.template(e.Tenant().TemplateVersion)
 		if err != nil {
 			return err
@@ -40,7 +40,7 @@ func (s *Session) ResetToDefaults(ctx context.Context, opts Options) (result *Re
 
 // RolloutTemplate merges the present version of a tenant's template into it.
 func (s *Session) RolloutTemplate(ctx context.Context, in TenantInput, opts Options) (result *Result, findings []policy.Finding, err error) {
-	result, err = s.writeIn(ctx, opts, intent{action: "rolloutTemplate", target: in.Slug, edit: func(e *editing) error {
+	result, err = s.writeIn(ctx, opts, intent{action: "rolloutTemplate", target: in.Slug, long: true, edit: func(e *editing) error {
 		tenant := e.Tenant()
 		next, err := s.svc.template("slug", tenant.Template)
 		if err != nil {

@@ -36,8 +36,8 @@ func (s *Session) CreateTenant(ctx context.Context, in CreateTenantInput, opts O
 func (s *Session) createTenant(ctx context.Context, action string, in CreateTenantInput, opts Options) (*Result, error) {
 	cfg := &s.svc.cfg
 	head := store.Head{ID: store.TenantID(uuid.New()), Slug: in.Slug, CreatedAt: rbac.Instant(time.Now())}
-	nothing := &tenantAt{&tenantcache.Snapshot{Head: head, State: rbac.Empty()}, head.CreatedAt}
-	seed := intent{action: action, target: in.Slug, bySettings: true, edit: func(e *editing) error { return s.svc.seed(e, in) }}
+	nothing := &tenantAt{s.metered(&tenantcache.Snapshot{Head: head, State: rbac.Empty()}), head.CreatedAt}
+	seed := intent{action: action, target: in.Slug, bySettings: true, long: true, edit: func(e *editing) error { return s.svc.seed(e, in) }}
 	result, commit, err := s.plan(ctx, nothing, opts, seed, cfg.Store)
 	if err != nil {
 		return nil, err
@@ -184,8 +184,9 @@ func (s *Session) DeleteTenant(ctx context.Context, in TenantInput, opts Options
 			s.current.Store(&tenantAt{now: time.Now()})
 		}
 	}
-	nothing := rbac.Empty()
-	return newResult(&tenantAt{snap, time.Now()}, nothing, rbac.Diff(snap.State, nothing)), nil
+	defer s.budget.Long()()
+	snap, nothing := s.metered(snap), rbac.Empty().WithBudget(s.budget)
+	return newResult(&tenantAt{snap, time.Now()}, nothing, rbac.Diff(snap.State, nothing), true), nil
 }
 
 // Tenant returns any tenant, for the operator.

@@ -9,6 +9,7 @@ import (
 	"github.com/grantbook/grantbook/internal/formats/policy"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Errors are made whole, and logged so. They lose what their caller may not see only on the way out.
@@ -29,7 +30,7 @@ func (s *Session) HideInError(err error, given Arguments) error {
 		b = written.writeContext
 	}
 	e, ok := errors.AsType[*apperr.Error](err)
-	if !ok || b.snap == nil || s.caller.Kind == auth.Operator {
+	if !ok || e.Limit == work.LimitWork || e.Limit == work.LimitQueue || b.snap == nil || s.caller.Kind == auth.Operator {
 		return err
 	}
 	r := s.visibility(b, given).redactor()

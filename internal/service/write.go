@@ -13,6 +13,7 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac/review"
 	"github.com/grantbook/grantbook/internal/store"
 	"github.com/grantbook/grantbook/internal/tenantcache"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Options are what every mutation takes beside its input.
@@ -39,11 +40,16 @@ type Result struct {
 // Impact lists who gains and loses what. It is worked out on the first call.
 func (r *Result) Impact() []review.UserImpact { return r.impact() }
 
-func newResult(before *tenantAt, after *rbac.State, change rbac.Change) *Result {
+func newResult(before *tenantAt, after *rbac.State, change rbac.Change, long bool) *Result {
 	state, now := before.snap.State, before.now
 	return &Result{
 		Before: state, After: &tenantcache.Snapshot{Head: before.snap.Head, State: after}, Change: change, writeContext: writeContext{tenantAt: before},
-		impact: sync.OnceValue(func() []review.UserImpact { return review.Impact(state, after, now) }),
+		impact: sync.OnceValue(func() []review.UserImpact {
+			if long {
+				defer state.Budget().Long()()
+			}
+			return review.Impact(state, after, now)
+		}),
 	}
 }
 
@@ -55,7 +61,9 @@ type intent struct {
 	scope string
 	// bySettings marks a change that the operator's settings make for a caller who is signing in.
 	bySettings bool
-	edit       func(*editing) error
+	// long marks a change that comes from a file or a template, and may take as long as its size needs.
+	long bool
+	edit func(*editing) error
 	// file, when the edit comes from one, places faults in it and runs its tests.
 	file source
 }
@@ -109,17 +117,34 @@ func (s *Session) noteRefusal(ctx context.Context, opts Options, in intent, err 
 	return err
 }
 
-func (s *Session) attempt(ctx context.Context, opts Options, in intent) (result *Result, err error) {
+func (s *Session) attempt(ctx context.Context, opts Options, in intent) (*Result, error) {
 	known, err := s.Snapshot()
 	if err != nil {
 		return nil, err
 	}
 	cfg := &s.svc.cfg
 	if opts.DryRun {
-		result, _, err = s.plan(ctx, &tenantAt{known, time.Now()}, opts, in, cfg.Store)
+		result, _, err := s.plan(ctx, &tenantAt{known, time.Now()}, opts, in, cfg.Store)
 		return result, err
 	}
 
+	// The change is worked out before the database's lock is taken, since on SQLite that lock is every tenant's.
+	leave, err := s.budget.Enter(ctx, s.svc.writers, s.slug)
+	if err != nil {
+		return nil, err
+	}
+	defer leave()
+	latest, err := cfg.Cache.Latest(ctx, known)
+	if err != nil {
+		return nil, err
+	}
+	began := s.budget.Spent()
+	result, commit, err := s.plan(ctx, &tenantAt{s.metered(latest), time.Now()}, opts, in, cfg.Store)
+	if err != nil {
+		return nil, err
+	}
+
+	defer s.budget.Urgent()()
 	err = cfg.Store.Write(ctx, known.ID, func(tx *store.Tx) error {
 		if err := s.checkBackendTokenLives(ctx, tx); err != nil {
 			return err
@@ -128,10 +153,14 @@ func (s *Session) attempt(ctx context.Context, opts Options, in intent) (result 
 		if err != nil {
 			return err
 		}
-		var commit store.Commit
-		if result, commit, err = s.plan(ctx, &tenantAt{locked, time.Now()}, opts, in, tx); err != nil || result.Change.Empty() {
+		if m := (&tenantAt{s.metered(locked), time.Now()}); locked.Version() != latest.Version() || s.lapsed(result.writeContext.tenantAt, m) {
+			s.budget.Refund(s.budget.Spent() - began)
+			result, commit, err = s.plan(ctx, m, opts, in, tx)
+		}
+		if err != nil || result.Change.Empty() {
 			return err
 		}
+		commit.Event.Time = time.Now()
 		result.After.Head, err = tx.Commit(ctx, commit)
 		return err
 	})
@@ -143,6 +172,14 @@ func (s *Session) attempt(ctx context.Context, opts Options, in intent) (result 
 	}
 	s.current.Store(&tenantAt{result.After, time.Now()})
 	return result, nil
+}
+
+// lapsed reports whether the caller's own access may have turned between two instants of one revision:
+// their credential has ended, or one of their windows has opened or closed.
+func (s *Session) lapsed(planned, locked *tenantAt) bool {
+	end := s.expiry(locked)
+	return !end.IsZero() && !locked.now.Before(end) ||
+		locked.snap.State.WithBudget(nil).TurnsBetween(s.caller.User, planned.now, locked.now)
 }
 
 // checkBackendTokenLives does for a backend token, which is no part of a tenant's state, what
@@ -159,7 +196,17 @@ func (s *Session) checkBackendTokenLives(ctx context.Context, tx *store.Tx) erro
 }
 
 // plan works out a change against one revision, and puts it through every check.
-func (s *Session) plan(ctx context.Context, m *tenantAt, opts Options, in intent, records recordReader) (*Result, store.Commit, error) {
+func (s *Session) plan(ctx context.Context, m *tenantAt, opts Options, in intent, records recordReader) (_ *Result, _ store.Commit, err error) {
+	defer func() {
+		if stopped := s.budget.Stopped(); stopped != nil && err != nil {
+			stopped.Message += " This change was not made."
+			err = stopped
+		}
+	}()
+	defer work.Catch(&err)
+	if in.long {
+		defer s.budget.Long()()
+	}
 	if err := firstOf(s.authorize(m, in), opts.check(m.snap)); err != nil {
 		return nil, store.Commit{}, err
 	}
@@ -187,7 +234,7 @@ func (s *Session) plan(ctx context.Context, m *tenantAt, opts Options, in intent
 		return nil, store.Commit{}, &writeError{in.locate(err), writeContext{m, in.file}}
 	}
 
-	result := newResult(m, after, change)
+	result := newResult(m, after, change, in.long)
 	result.writeContext.file = in.file
 	event := store.Event{
 		Time: time.Now(), Actor: s.caller.Subject, ActorKind: string(s.caller.Kind), Token: s.caller.Token,
@@ -225,7 +272,7 @@ func (in *intent) locate(err error) error {
 	return in.file.Locate(err)
 }
 
-// authorize is asked again under the lock, so that nobody acts on access that they have just lost.
+// authorize is asked again of the revision that is changed, so that nobody acts on access that they have just lost.
 func (s *Session) authorize(m *tenantAt, in intent) error {
 	if in.bySettings {
 		return nil

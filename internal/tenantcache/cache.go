@@ -15,6 +15,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/store"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // DefaultMemoryBudget is the budget when Options gives none.
@@ -24,6 +25,14 @@ const DefaultMemoryBudget = 512 << 20
 type Snapshot struct {
 	store.Head
 	State *rbac.State
+}
+
+// WithBudget returns the snapshot with a state that spends from a budget. The cache keeps none that does.
+func (s *Snapshot) WithBudget(b *work.Budget) *Snapshot {
+	if s.State == nil || s.State.Budget() == b {
+		return s
+	}
+	return &Snapshot{s.Head, s.State.WithBudget(b)}
 }
 
 // Options tunes a Cache. The zero value is never stale.
@@ -118,6 +127,20 @@ func (c *Cache) Get(ctx context.Context, slug string) (*Snapshot, error) {
 			}
 		}
 	}
+	return c.read(ctx, slug, arrived)
+}
+
+// Latest returns a tenant's state as of a read that started after the call, whatever staleness is
+// allowed; NOT_FOUND if it has been deleted.
+func (c *Cache) Latest(ctx context.Context, known *Snapshot) (*Snapshot, error) {
+	latest, err := c.read(ctx, known.Slug, clock())
+	if err == nil && latest.ID != known.ID {
+		return nil, store.NoTenant(known.Slug)
+	}
+	return latest, err
+}
+
+func (c *Cache) read(ctx context.Context, slug string, arrived int64) (*Snapshot, error) {
 	version, exists, err := c.versions.get(ctx, slug)
 	if err != nil {
 		return nil, err
@@ -150,6 +173,7 @@ func (c *Cache) Locked(ctx context.Context, tx *store.Tx) (*Snapshot, error) {
 
 // Committed takes the state that this process has just committed, so that it need not be read back.
 func (c *Cache) Committed(s *Snapshot) {
+	s = s.WithBudget(nil)
 	r := c.tenants.findOrAdd(s.Slug)
 	r.touch(clock())
 	c.tenants.keep(r, nil, s, never)

@@ -22,6 +22,7 @@ func (c *Cache) Past(ctx context.Context, now *Snapshot, at time.Time) (then *Sn
 	if !at.Before(now.ChangedAt) {
 		return now, nil
 	}
+	now = now.WithBudget(nil)
 	head := store.Head{ID: now.ID, Slug: now.Slug, CreatedAt: now.CreatedAt, SlugFreedAt: now.SlugFreedAt}
 	if at.Before(now.CreatedAt) {
 		return &Snapshot{head, rbac.Empty()}, nil

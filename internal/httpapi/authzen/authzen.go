@@ -12,6 +12,7 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/service"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Prefix is where [Serve] answers, and MetadataPath where [Metadata] is.
@@ -55,11 +56,15 @@ func Serve(config Config, w http.ResponseWriter, r *http.Request) *apperr.Error 
 	if r.Method != http.MethodPost {
 		return refuseMethod(w, r, http.MethodPost)
 	}
-	c, err := open(config, r)
-	if err != nil {
-		return WriteError(w, r, err)
-	}
-	answer, err := endpoint.answer(c, r.Context())
+	answer, err := func() (_ any, err error) {
+		defer work.From(r.Context()).Reset() // a client that is slow to read holds no place
+		defer work.Catch(&err)
+		c, err := open(config, r)
+		if err != nil {
+			return nil, err
+		}
+		return endpoint.answer(c, r.Context())
+	}()
 	if err != nil {
 		return WriteError(w, r, err)
 	}

@@ -120,7 +120,7 @@ func resolved[T, V any](f *field, write writer[V], resolve func(*request, T) (V,
 	selected := f.CollectedField
 	return func(r *request, out []byte, parent T) []byte {
 		value, err := resolve(r, parent)
-		if !r.require(err == nil) || !r.require(r.meter.Field(selected, parent, value)) {
+		if !r.require(err == nil) || !r.require(r.meter.Field(selected, value)) {
 			return out
 		}
 		return write(r, out, value)
@@ -140,7 +140,7 @@ func scalar[T, V any](write func([]byte, V) []byte, get func(T) V, costs func(V)
 		selected := f.CollectedField
 		return func(r *request, out []byte, parent T) []byte {
 			value := get(parent)
-			if costs != nil && costs(value) && !r.require(r.meter.Field(selected, parent, value)) {
+			if costs != nil && costs(value) && !r.require(r.meter.Field(selected, value)) {
 				return out
 			}
 			return write(out, value)

@@ -194,7 +194,7 @@ func (p *pair) compare(ctx context.Context, t *testing.T, query string, variable
 		if faults != nil {
 			t.Fatalf("%s: %v", query, faults)
 		}
-		return op.Run(ctx, 0, nil), op.Spent()
+		return op.Run(ctx, nil), op.Spent()
 	}
 	p.answered = false
 	got, gotCost := run(p.fast)
@@ -323,7 +323,7 @@ func TestOnlyQueriesOfListedFieldsAreCompiled(t *testing.T) {
 // refusing is a meter that refuses only the field of this name.
 type refusing string
 
-func (name refusing) Field(f graphql.CollectedField, _, _ any) bool { return f.Name != string(name) }
+func (name refusing) Field(f graphql.CollectedField, _ any) bool { return f.Name != string(name) }
 func (name refusing) Element(f graphql.CollectedField) bool         { return f.Name != string(name) }
 
 // Whoever changes the schema need not think of the fast path: what that does not know, it leaves to gqlgen.

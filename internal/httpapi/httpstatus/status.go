@@ -6,6 +6,7 @@ import (
 	"net/http"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // The limits that have a status of their own, by the flags that set them.
@@ -20,7 +21,7 @@ const (
 // Of gives an error its plain HTTP status.
 func Of(reason *apperr.Error) int {
 	switch reason.Limit {
-	case PersonRate, TenantRate:
+	case PersonRate, TenantRate, work.LimitQueue:
 		return http.StatusTooManyRequests
 	case Body, PolicyBody:
 		return http.StatusRequestEntityTooLarge

@@ -14,11 +14,6 @@ type price struct {
 	length float64
 	// paged marks a field with `first`, and page the list in its connection that has that length.
 	paged, page bool
-	// scans marks a field that may look at every user of the tenant.
-	scans bool
-	// hasEffort marks a field whose work does not show in its answer. Its value, or else the object
-	// that it belongs to, has an Effort.
-	hasEffort bool
 	// firstIsPaid marks a list whose first element is charged with the field above it.
 	firstIsPaid bool
 	// incremental marks a list whose resolver charges for it as it grows.
@@ -43,7 +38,7 @@ const (
 // priceList has the fields that differ from what priceSchema works out from their type.
 var priceList = map[string]price{
 	"Query.check":  {work: decisionWork},
-	"Query.reach":  {work: decisionWork, hasEffort: true},
+	"Query.reach":  {work: decisionWork},
 	"Query.caller": {work: decisionWork},
 	"User.access":  {work: decisionWork},
 
@@ -54,10 +49,7 @@ var priceList = map[string]price{
 	"Query.assignableRoles":   {work: searchWork, length: 10},
 	"Query.matrix":            {work: 5 * searchWork, length: 500},
 
-	"Access.permissions":       {hasEffort: true, length: 50},
-	"Access.permissionKeys":    {hasEffort: true},
-	"Access.ownPermissionKeys": {hasEffort: true},
-	"Access.menu":              {hasEffort: true},
+	"Access.permissions": {length: 50},
 
 	"Decision.chain":           {firstIsPaid: true},
 	"MenuSection.items":        {firstIsPaid: true},
@@ -65,20 +57,20 @@ var priceList = map[string]price{
 	"PermissionAccess.sources": {incremental: true},
 	"Holding.sources":          {incremental: true},
 
-	"Query.holders":                  {work: searchWork, scans: true},
-	"Query.users":                    {work: searchWork, scans: true},
-	"Query.staff":                    {work: searchWork, scans: true},
-	"Query.findUsers":                {work: searchWork, scans: true, length: 20},
-	"Query.departments":              {work: searchWork, scans: true},
-	"Query.offices":                  {work: searchWork, scans: true},
-	"Query.separationBreaches":       {work: 10 * searchWork, scans: true},
-	"SeparationRulePayload.breaches": {work: 10 * searchWork, scans: true},
-	"AccessReview.dangerous":         {work: 10 * searchWork, scans: true},
-	"AccessReview.expiring":          {work: searchWork, scans: true},
-	"AccessReview.idleOverrides":     {work: 10 * searchWork, scans: true},
-	"AccessReview.unusedRoles":       {work: searchWork, scans: true},
-	"Role.members":                   {work: decisionWork, scans: true},
-	"Change.impact":                  {work: 10 * searchWork, scans: true},
+	"Query.holders":                  {work: searchWork},
+	"Query.users":                    {work: searchWork},
+	"Query.staff":                    {work: searchWork},
+	"Query.findUsers":                {work: searchWork, length: 20},
+	"Query.departments":              {work: searchWork},
+	"Query.offices":                  {work: searchWork},
+	"Query.separationBreaches":       {work: 10 * searchWork},
+	"SeparationRulePayload.breaches": {work: 10 * searchWork},
+	"AccessReview.dangerous":         {work: 10 * searchWork},
+	"AccessReview.expiring":          {work: searchWork},
+	"AccessReview.idleOverrides":     {work: 10 * searchWork},
+	"AccessReview.unusedRoles":       {work: searchWork},
+	"Role.members":                   {work: decisionWork},
+	"Change.impact":                  {work: 10 * searchWork},
 
 	"Query.auditActions":  {length: 40},
 	"Query.scopes":        {work: searchWork},

@@ -12,10 +12,17 @@ import (
 	"github.com/vektah/gqlparser/v2/validator/rules"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // maxFaults is how many faults of one query are reported.
 const maxFaults = 20
+
+// What reading a query takes of a request's budget: for each byte, and for each unit that measure counts.
+const (
+	stepsPerQueryByte = 10
+	stepsToValidate   = 20
+)
 
 // maxCompiledWork bounds the memory of a compiled query, which has its fragments written out.
 const maxCompiledWork = 20_000
@@ -44,11 +51,12 @@ type definition struct {
 
 // read parses, measures and validates, in that order: validation takes time that is quadratic in
 // the query, so it sees only those that have been measured.
-func (e *Executor) read(text string) (*document, gqlerror.List) {
+func (e *Executor) read(text string, budget *work.Budget) (*document, gqlerror.List) {
 	if len(text) > e.limits.Size {
 		return nil, wrap(Exceeded("max-query-size",
 			"The query's text has %d bytes, and the limit is %d. Send long values, such as a policy, as variables.", len(text), e.limits.Size))
 	}
+	budget.Spend(stepsPerQueryByte * len(text))
 	text = strings.Clone(text) // the document keeps it, and it may be part of a long URL
 	parsed, err := parse(text)
 	if err != nil {
@@ -68,6 +76,7 @@ func (e *Executor) read(text string) (*document, gqlerror.List) {
 	if err != nil {
 		return nil, wrap(err)
 	}
+	budget.Spend(stepsToValidate * size.work)
 	if faults := validator.ValidateWithRules(e.schema, parsed, validationRules); len(faults) > 0 {
 		return nil, explain(faults)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Limits bound one operation.
@@ -74,12 +75,20 @@ func New(executable Schema, compile Compiler, present graphql.ErrorPresenterFunc
 	}
 }
 
-// Prepare checks a request without running it. Its errors are INVALID or LIMIT.
-func (e *Executor) Prepare(ctx context.Context, request Request) (*Operation, gqlerror.List) {
+// Prepare checks a request without running it. Its errors are INVALID or LIMIT. The operation spends
+// from the budget in ctx.
+func (e *Executor) Prepare(ctx context.Context, request Request) (op *Operation, faults gqlerror.List) {
+	var stopped error
+	defer func() {
+		if stopped != nil {
+			faults = e.Refuse(ctx, stopped)
+		}
+	}()
+	defer work.Catch(&stopped)
+	budget := work.From(ctx)
 	doc, ok := e.documents.GetIfPresent(request.Query)
 	if !ok {
-		var faults gqlerror.List
-		if doc, faults = e.read(request.Query); faults != nil {
+		if doc, faults = e.read(request.Query, budget); faults != nil {
 			return nil, e.shown(ctx, faults...)
 		}
 		e.documents.Set(doc.text, doc)
@@ -107,7 +116,7 @@ func (e *Executor) Prepare(ctx context.Context, request Request) (*Operation, gq
 	}
 	return &Operation{
 		executor: e, document: doc, definition: chosen, variables: variables,
-		meter: meter{prices: e.prices, limit: int64(e.limits.Cost)},
+		meter: meter{prices: e.prices, limit: int64(e.limits.Cost), budget: budget},
 	}, nil
 }
 

@@ -10,14 +10,23 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // How much of each thing costs one unit.
 const (
-	keysPerUnit      = 4
-	BytesPerUnit     = 128
-	usersPerUnit     = 16
-	decisionsPerUnit = 40
+	keysPerUnit  = 4
+	BytesPerUnit = 128
+)
+
+// What gqlgen's executor takes of a request's budget, in steps.
+const (
+	stepsPerField = work.Microsecond
+	stepsPerError = 20 * work.Microsecond
+	// stepsPerUnit is for writing what costs one unit, and stepsPerValue for reading one value of an argument.
+	stepsPerUnit  = 10
+	stepsPerValue = 50
 )
 
 // errSpent stops a field. The caller sees one LIMIT for the whole operation instead.
@@ -27,59 +36,97 @@ var errSpent = errors.New("the operation has reached its cost")
 type Meter interface {
 	// Field charges for a field's value, before it is written. A number, a boolean, a time and a text
 	// of less than BytesPerUnit cost nothing.
-	Field(field graphql.CollectedField, parent, value any) bool
+	Field(field graphql.CollectedField, value any) bool
 	// Element charges for one element, after the first, of a list that is metered as it grows.
 	Element(field graphql.CollectedField) bool
 }
 
-// meter charges an operation, as it runs, for what the estimate could only assume: the real
-// lengths of lists and texts, the size of the tenant, and the decisions behind a list.
+// meter charges an operation, as it runs, for what the estimate could only assume: the real lengths of
+// lists and texts. The work behind them is for the request's budget to bound.
 type meter struct {
-	prices       prices
-	limit, users int64
-	spent        atomic.Int64
-	refused      atomic.Bool
+	prices  prices
+	limit   int64
+	spent   atomic.Int64
+	refused atomic.Bool
 
-	// Effort has its own count, since an answer that shows all its work has been charged for it.
-	effort int64
-	// effortMu makes the fields with an effort, which is known only afterwards, run one by one.
-	effortMu sync.Mutex
+	budget *work.Budget
+	// skipped is set when a field was left null because the budget had stopped the request.
+	skipped atomic.Bool
+	// resolving makes resolvers run one by one, so that a request with a turn takes one core.
+	resolving sync.Mutex
 }
 
 func (m *meter) reset() {
-	m.effort = 0
 	m.spent.Store(0)
 	m.refused.Store(false)
+	m.skipped.Store(false)
 }
 
-func (m *meter) middleware(ctx context.Context, next graphql.Resolver) (any, error) {
+func (m *meter) middleware(ctx context.Context, next graphql.Resolver) (result any, err error) {
 	fc := graphql.GetFieldContext(ctx)
-	price := m.prices[fc.Field.Definition]
-	if price.hasEffort {
-		m.effortMu.Lock()
-		defer m.effortMu.Unlock()
+	if fc.IsResolver || fc.IsMethod {
+		m.resolving.Lock()
+		defer m.resolving.Unlock()
 	}
-	if m.refused.Load() || price.scans && !m.affordOnce(m.users/usersPerUnit) {
+	if m.refused.Load() {
 		return nil, errSpent
 	}
-	result, err := next(ctx)
-	if err != nil || m.affordResult(fc.Field, price, resultOf(fc.Parent), result) {
+	if m.budget.Stopped() != nil {
+		return nil, m.skip()
+	}
+	defer func() {
+		if value := recover(); value != nil {
+			result, err = nil, m.recovered(ctx, value)
+		}
+	}()
+	m.budget.Spend(stepsPerField + argumentSteps(ctx, fc.Field.Field))
+	if result, err = next(ctx); err != nil {
+		if m.budget.Stopped() == nil {
+			m.budget.Spend(stepsPerError)
+		}
 		return result, err
 	}
-	return nil, errSpent
-}
-
-func resultOf(fc *graphql.FieldContext) any {
-	if fc == nil {
-		return nil
+	if !m.Field(fc.Field, result) {
+		return nil, errSpent
 	}
-	return fc.Result
+	return result, nil
 }
 
-// Field is middleware for a compiled query, which leaves the fields that scan a tenant to the schema.
-func (m *meter) Field(field graphql.CollectedField, parent, result any) bool {
-	price := m.prices[field.Definition]
-	return !price.scans && m.affordResult(field, price, parent, result)
+func (m *meter) skip() error {
+	m.skipped.Store(true)
+	return errSpent
+}
+
+// recovered tells the budget's stop from a fault.
+func (m *meter) recovered(ctx context.Context, value any) error {
+	if work.Reason(value) != nil {
+		return m.skip()
+	}
+	return recovered(ctx, value)
+}
+
+// argumentSteps is what reading a field's variables takes. One large variable can be used by many fields.
+func argumentSteps(ctx context.Context, field *ast.Field) (steps int) {
+	var add func(value any)
+	add = func(value any) {
+		steps += stepsPerValue
+		switch value := value.(type) {
+		case string:
+			steps += len(value) / 16
+		case []any:
+			for _, item := range value {
+				add(item)
+			}
+		case map[string]any:
+			for _, item := range value {
+				add(item)
+			}
+		}
+	}
+	if len(field.Arguments) > 0 {
+		add(field.ArgumentMap(graphql.GetOperationContext(ctx).Variables))
+	}
+	return steps
 }
 
 func (m *meter) Element(field graphql.CollectedField) bool {
@@ -93,22 +140,7 @@ func (m *meter) charge(field graphql.CollectedField) error {
 	return nil
 }
 
-// affordEffort, like affordOnce, lets one field pass whatever its size.
-func (m *meter) affordEffort(parent, result any) bool {
-	type effortful interface{ Effort() int }
-	work, known := result.(effortful)
-	if !known {
-		work = parent.(effortful)
-	}
-	before := m.effort
-	m.effort += int64(work.Effort())
-	return m.withinLimit(before / decisionsPerUnit)
-}
-
-func (m *meter) affordResult(field graphql.CollectedField, price price, parent, result any) bool {
-	if price.hasEffort && !m.affordEffort(parent, result) {
-		return false
-	}
+func (m *meter) Field(field graphql.CollectedField, result any) bool {
 	switch result := result.(type) {
 	case []string:
 		size := 0
@@ -123,7 +155,7 @@ func (m *meter) affordResult(field graphql.CollectedField, price price, parent, 
 	case json.RawMessage:
 		return m.affordOnce(int64(len(result) / BytesPerUnit))
 	}
-	list := reflect.ValueOf(result)
+	list, price := reflect.ValueOf(result), m.prices[field.Definition]
 	if field.Definition.Type.Elem == nil || list.Kind() != reflect.Slice || price.incremental {
 		return true
 	}
@@ -136,7 +168,14 @@ func (m *meter) affordResult(field graphql.CollectedField, price price, parent, 
 }
 
 func (m *meter) afford(cost int64) bool {
-	return cost == 0 || m.withinLimit(m.spent.Add(cost))
+	if cost == 0 {
+		return true
+	}
+	if !m.withinLimit(m.spent.Add(cost)) {
+		return false
+	}
+	m.budget.Spend(int(cost) * stepsPerUnit)
+	return true
 }
 
 // affordOnce is for what cannot be asked for in smaller parts, such as an export: it may take the

@@ -1,6 +1,7 @@
 package operation
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // maxErrors bounds the errors of one answer. It is enough for every guarded field of a full page.
@@ -64,12 +66,10 @@ func (o *Operation) Kind() ast.Operation { return o.definition.Operation }
 func (o *Operation) Name() string { return apperr.Clip(o.definition.Name, 100) }
 
 // Spent is what the meter has charged for the answer.
-func (o *Operation) Spent() int64 { return o.meter.spent.Load() + o.meter.effort/decisionsPerUnit }
+func (o *Operation) Spent() int64 { return o.meter.spent.Load() }
 
-// Run answers a query or a mutation. users is the size of the tenant, by which the fields that look at
-// every user are charged. The answer's Data may be written into buffer.
-func (o *Operation) Run(ctx context.Context, users int, buffer []byte) Answer {
-	o.meter.users = int64(users)
+// Run answers a query or a mutation. The answer's Data may be written into buffer.
+func (o *Operation) Run(ctx context.Context, buffer []byte) Answer {
 	if answer, done := o.runCompiled(ctx, buffer); done {
 		return answer
 	}
@@ -80,7 +80,7 @@ func (o *Operation) Run(ctx context.Context, users int, buffer []byte) Answer {
 func (o *Operation) runCompiled(ctx context.Context, buffer []byte) (answer Answer, done bool) {
 	defer func() {
 		if value := recover(); value != nil {
-			answer, done = Answer{Errors: o.executor.Refuse(ctx, recovered(ctx, value))}, true
+			answer, done = Answer{Errors: o.executor.Refuse(ctx, cmp.Or(work.Reason(value), recovered(ctx, value)))}, true
 		}
 	}()
 	compiled := o.definition.compiled
@@ -102,7 +102,7 @@ func (o *Operation) context() *graphql.OperationContext {
 	return &graphql.OperationContext{
 		RawQuery: o.document.text, Doc: o.document.QueryDocument, Variables: o.variables,
 		OperationName: o.definition.Name, Operation: o.definition.OperationDefinition,
-		RecoverFunc: recovered, ResolverMiddleware: o.meter.middleware,
+		RecoverFunc: o.meter.recovered, ResolverMiddleware: o.meter.middleware,
 		RootResolverMiddleware: func(ctx context.Context, next graphql.RootResolver) graphql.Marshaler { return next(ctx) },
 	}
 }
@@ -155,7 +155,7 @@ func (o *Operation) event(ctx context.Context, next graphql.ResponseHandler, yie
 }
 
 func (o *Operation) collecting(ctx context.Context) context.Context {
-	return graphql.WithResponseContext(ctx, o.present, recovered)
+	return graphql.WithResponseContext(ctx, o.present, o.meter.recovered)
 }
 
 func (o *Operation) present(ctx context.Context, err error) *gqlerror.Error {
@@ -170,22 +170,22 @@ func (o *Operation) answer(ctx context.Context, response *graphql.Response) Answ
 	if len(response.Errors) > 0 {
 		answer.Errors = append(o.executor.shown(ctx, response.Errors...), answer.Errors...)
 	}
-	if !o.meter.refused.Load() {
+	limit, carriedOut := o.meter.budget.Stopped(), " Mutations that began before then have been carried out, unless their own error says otherwise."
+	switch {
+	case o.meter.refused.Load():
+		limit, carriedOut = o.tooLarge(), " Mutations that began before the limit was reached have been carried out."
+	case limit == nil, o.Kind() == ast.Mutation && !o.meter.skipped.Load():
 		return answer
 	}
-	limit := o.tooLarge()
 	if o.Kind() != ast.Mutation {
 		return Answer{Errors: o.executor.Refuse(ctx, limit)}
 	}
 	// What has been committed must not look as if it had not.
-	limit.Message += " Mutations that began before the limit was reached have been carried out."
+	limit.Message += carriedOut
 	answer.Errors = append(o.executor.Refuse(ctx, limit), answer.Errors...)
 	return answer
 }
 
 func (o *Operation) tooLarge() *apperr.Error {
-	if o.meter.effort/decisionsPerUnit > o.meter.limit {
-		return tooCostly(o.executor.limits.Cost, "The answer takes too many decisions")
-	}
 	return tooCostly(o.executor.limits.Cost, "The answer is too large")
 }

@@ -1,0 +1,129 @@
+package work
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/grantbook/grantbook/internal/apperr"
+)
+
+// Nobody has to say beforehand that a request is heavy. It finds out by what it has spent.
+const (
+	// Past lightWork, a request runs only in turns on the cores for heavy work.
+	lightWork = Millisecond
+	// Past moderateWork it also needs a place, of which there are few, since it may hold much memory.
+	moderateWork = 25 * Millisecond
+
+	// turnLength is how long a request keeps a core while another waits.
+	turnLength = 5 * time.Millisecond
+	// turnTimeout takes the core from a request that has not come back, as when it waits for the database.
+	turnTimeout = 50 * time.Millisecond
+)
+
+// Options size the queues. Zero is the default.
+type Options struct {
+	// Cores is how many cores heavy work may use: by default, half.
+	Cores int
+	// Files is how many large imports, exports and reports run at once. A tenant runs one.
+	Files int
+	// Queue is how many of one tenant's requests may wait for a place.
+	Queue int
+}
+
+// The defaults of Options.
+const (
+	DefaultFiles = 2
+	DefaultQueue = 32
+)
+
+// Turns is the queues that all requests of one server share.
+type Turns struct{ cores, heavy, files, uploads *Gate }
+
+// NewTurns makes the queues.
+func NewTurns(o Options) *Turns {
+	cores, queue := cmp.Or(o.Cores, max(runtime.GOMAXPROCS(0)/2, 1)), cmp.Or(o.Queue, DefaultQueue)
+	files := cmp.Or(o.Files, DefaultFiles)
+	return &Turns{
+		cores: NewGate(cores, cores, math.MaxInt32),
+		heavy: NewGate(8*cores, 2*cores, queue),
+		files: NewGate(files, 1, queue),
+		// A tenant may send its next file while one is worked on.
+		uploads: NewGate(4*files, 2, queue),
+	}
+}
+
+// Load returns how many requests have a place, and how many wait for one.
+func (t *Turns) Load() (running, waiting int) {
+	running, waiting = t.heavy.Load()
+	files, waitingFiles := t.files.Load()
+	_, waitingUploads := t.uploads.Load()
+	return running + files, waiting + waitingFiles + waitingUploads
+}
+
+// A ticket is what one request holds of the Turns.
+type ticket struct {
+	turns                     *Turns
+	tenant                    string
+	core, heavy, file, upload place
+	// elsewhere counts the other gates that it has entered.
+	elsewhere int
+	turnEnds  time.Time
+	timeout   *time.Timer
+}
+
+// A place is what gives up a place in a gate, or nil.
+type place func()
+
+func (p *place) leave() {
+	if *p != nil {
+		(*p)()
+		*p = nil
+	}
+}
+
+// await returns when a request that has spent so much may go on.
+func (t *ticket) await(ctx context.Context, spent int64, long bool) *apperr.Error {
+	if t.turns == nil || spent < lightWork {
+		return nil
+	}
+	var err error
+	switch {
+	case spent < moderateWork, t.elsewhere > 0, t.file != nil, t.heavy != nil && !long:
+	case long:
+		t.leaveWork()
+		t.file, err = t.turns.files.Enter(ctx, t.tenant)
+	default:
+		t.leaveWork()
+		t.heavy, err = t.turns.heavy.Enter(ctx, t.tenant)
+	}
+	if err == nil && (t.core == nil || time.Now().After(t.turnEnds)) {
+		t.leaveCore()
+		if t.core, err = t.turns.cores.Enter(ctx, t.tenant); err == nil {
+			t.turnEnds, t.timeout = time.Now().Add(turnLength), time.AfterFunc(turnTimeout, t.core)
+		}
+	}
+	refusal, _ := errors.AsType[*apperr.Error](err)
+	return refusal
+}
+
+func (t *ticket) leaveCore() {
+	if t.core != nil {
+		t.timeout.Stop()
+		t.core.leave()
+	}
+}
+
+func (t *ticket) leaveWork() {
+	t.leaveCore()
+	t.heavy.leave()
+	t.file.leave()
+}
+
+func (t *ticket) leaveAll() {
+	t.leaveWork()
+	t.upload.leave()
+}
