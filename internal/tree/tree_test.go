@@ -9,15 +9,37 @@ import (
 )
 
 func TestTreeAgreesWithMapAndKeepsOldVersions(t *testing.T) {
+	// One key past a full node, and past a full level, leaves a builder's last nodes with a single key.
+	for _, built := range []int{0, 1, mostKeys + 1, mostKeys*mostKeys + 1, 2000} {
+		t.Run(strconv.Itoa(built), func(t *testing.T) { checkRandomEdits(t, built) })
+	}
+}
+
+func checkRandomEdits(t *testing.T, built int) {
 	r := rand.New(rand.NewPCG(1, 0))
 	var trees []Map[int]
 	var models []map[string]int
-	var current Map[int]
+	var builder Builder[int]
 	model := map[string]int{}
-	for range 200 {
-		e := new(Edit)
-		for range r.IntN(12) {
-			if key := strconv.Itoa(r.IntN(150)); r.IntN(3) == 0 {
+	for i := range built {
+		model[strconv.Itoa(i)] = 1 + i
+	}
+	for _, key := range slices.Sorted(maps.Keys(model)) {
+		builder.Add(key, model[key])
+		builder.Add(key, -1)
+	}
+	current := builder.Map()
+	for round := range 90 {
+		// It shrinks to nothing, grows, and then does both.
+		e, present := new(Edit), slices.Sorted(maps.Keys(model))
+		for range r.IntN([]int{4, 400}[round%2]) {
+			key := strconv.Itoa(r.IntN(3000))
+			if round < 30 && len(present) > 0 {
+				i := max(r.IntN(2*len(present))-len(present), 0)
+				key = present[len(present)-1-i]
+				present = slices.DeleteFunc(present, func(k string) bool { return k == key })
+			}
+			if round < 30 || round >= 60 && r.IntN(2) == 0 {
 				current.Remove(e, key)
 				delete(model, key)
 			} else {
@@ -33,7 +55,14 @@ func TestTreeAgreesWithMapAndKeepsOldVersions(t *testing.T) {
 		if got := slices.Collect(tr.Keys()); !slices.Equal(got, want) || tr.size != len(want) || !maps.Equal(maps.Collect(tr.All()), models[i]) {
 			t.Fatalf("version %d has keys %v, want %v", i, got, want)
 		}
-		checkBalance(t, tr.root)
+		if tr.root != nil {
+			checkShape(t, tr.root)
+		}
+		for range 50 {
+			if key := strconv.Itoa(r.IntN(3000)); tr.Get(key) != models[i][key] {
+				t.Fatalf("version %d has %d at %s, want %d", i, tr.Get(key), key, models[i][key])
+			}
+		}
 		later := maps.Clone(models[i])
 		maps.DeleteFunc(later, func(key string, _ int) bool { return key <= "5" })
 		if got := maps.Collect(tr.After("5")); !maps.Equal(got, later) {
@@ -56,14 +85,45 @@ func TestTreeAgreesWithMapAndKeepsOldVersions(t *testing.T) {
 	}
 }
 
-func checkBalance(t *testing.T, n *node[int]) {
+func checkShape(t *testing.T, n *node[int]) (height int) {
 	t.Helper()
-	if n == nil {
-		return
+	if len(n.keys) == 0 || len(n.keys) > mostKeys || len(n.keys) != len(n.values)+len(n.children) {
+		t.Fatalf("a node has %d keys, %d values and %d children", len(n.keys), len(n.values), len(n.children))
 	}
-	if lean := n.left.depth() - n.right.depth(); lean < -1 || lean > 1 || n.height != 1+max(n.left.depth(), n.right.depth()) {
-		t.Fatalf("node %s leans by %d at height %d", n.key, lean, n.height)
+	for i, child := range n.children {
+		below := checkShape(t, child)
+		if child.keys[0] != n.keys[i] || i > 0 && below+1 != height {
+			t.Fatalf("the child at %s starts at %s, and is %d high in a node of %d", n.keys[i], child.keys[0], below, height)
+		}
+		height = below + 1
 	}
-	checkBalance(t, n.left)
-	checkBalance(t, n.right)
+	return height
+}
+
+// The shared leaves are emptied of their values, so that a look at one panics.
+func TestDifferencesSkipsWhatIsShared(t *testing.T) {
+	var old Map[int]
+	e := new(Edit)
+	for i := range 20_000 {
+		old.Put(e, strconv.Itoa(i), 1)
+	}
+	now := old
+	e = new(Edit)
+	now.Put(e, "5000a", 2)
+	now.Remove(e, "0")
+	visits := map[*node[int]]int{}
+	var visit func(n *node[int])
+	visit = func(n *node[int]) {
+		if visits[n]++; visits[n] == 2 {
+			n.values = nil
+		}
+		for _, child := range n.children {
+			visit(child)
+		}
+	}
+	visit(old.root)
+	visit(now.root)
+	if got, want := maps.Collect(Differences(old, now)), map[int]int{1: 0, 0: 2}; !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
 }
