@@ -29,7 +29,7 @@ func TestEveryPartRuns(t *testing.T) {
 	var out strings.Builder
 	r := &run{
 		parts: []string{"decision"}, databases: []string{"sqlite"}, report: &report{out: &out},
-		base: size{tenants: 4, users: 10}, rounds: 1, round: 20 * time.Millisecond, subscribers: 8, queries: queries,
+		base: size{tenants: 4, users: 10}, rounds: 1, round: 20 * time.Millisecond, subscribers: 8, queries: queries, cases: heavyCases,
 	}
 	for _, part := range parts {
 		r.parts = append(r.parts, part.name)
@@ -37,7 +37,7 @@ func TestEveryPartRuns(t *testing.T) {
 	if err := r.all(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	if targets := r.report.met + r.report.missed; targets != 14 {
+	if targets := r.report.met + r.report.missed; targets != 14+3*len(heavyCases) {
 		t.Errorf("%d targets were measured:\n%s", targets, out.String())
 	}
 }
@@ -68,12 +68,13 @@ func TestAnErrorUnderWrkFailsTheRun(t *testing.T) {
 	}))
 	defer failing.Close()
 	endpoint, _ := url.Parse(failing.URL)
-	server := &process{endpoint: endpoint, command: &exec.Cmd{Process: &os.Process{Pid: os.Getpid()}}}
-	turn, err := (&run{directory: t.TempDir()}).wrkTurns(&load{query: checkQuery, server: server, users: []*user{{authorization: operator}}})
+	server := &process{endpoint: endpoint, client: failing.Client(), command: &exec.Cmd{Process: &os.Process{Pid: os.Getpid()}}}
+	unchecked := query{body: anyCheck, ask: func(context.Context, *process, *user, *bytes.Buffer) error { return nil }}
+	send, err := (&run{directory: t.TempDir()}).wrkSender(&load{query: unchecked, server: server, users: []*user{{authorization: operator}}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := turn(t.Context(), time.Second); err == nil || !strings.Contains(err.Error(), "failed under wrk") {
+	if err := send(t.Context(), lasting(time.Second)); err == nil || !strings.Contains(err.Error(), "failed under wrk") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -97,6 +98,19 @@ func TestAWrongAnswerFailsTheRun(t *testing.T) {
 	} {
 		if err == nil || !strings.Contains(err.Error(), "a wrong answer") {
 			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestAHeavyCaseMayOnlyBeAnsweredOrLimited(t *testing.T) {
+	for answer, want := range map[string]string{
+		`{"data":{"change":{"changed":true}}}`:                                               answered,
+		`{"errors":[{"extensions":{"code":"LIMIT","limit":"max-work"}}],"data":null}`:        "max-work",
+		`{"data":{"change":{"changed":false}}}`:                                              "",
+		`{"errors":[{"extensions":{"code":"INTERNAL"}}],"data":{"change":{"changed":true}}}`: "",
+	} {
+		if got, err := outcomeOf([]byte(answer), changed); got != want || (err != nil) != (want == "") {
+			t.Errorf("%s: got %q and %v, want %q", answer, got, err, want)
 		}
 	}
 }

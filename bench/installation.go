@@ -108,10 +108,17 @@ func (in *installation) fill(ctx context.Context) error {
 		in.users = append(in.users, t.users...)
 	}
 	err = each(ctx, in.tenants, 3, func(t *tenant, _ *bytes.Buffer) error { return server.create(ctx, t) })
-	if err != nil || in.kind != "postgres" {
+	if err != nil {
 		return err
 	}
-	// Or autovacuum would do this in the middle of a measurement.
+	return in.vacuum(ctx)
+}
+
+// vacuum does what autovacuum would otherwise do in the middle of a measurement.
+func (in *installation) vacuum(ctx context.Context) error {
+	if in.kind != "postgres" {
+		return nil
+	}
 	database, err := sql.Open("postgres", in.url)
 	if err != nil {
 		return err

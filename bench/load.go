@@ -19,71 +19,116 @@ type load struct {
 	server *process
 	users  []*user
 
-	// rates and p99s have an element for each turn.
-	rates   []float64
-	p99s    []time.Duration
+	// These have an element for each turn.
+	rates         []float64
+	p99s, slowest []time.Duration
+
 	answers int
 	cpu     time.Duration
 }
 
-// compare warms each load up, then lets them take turns, so that whatever else the machine does
-// falls on all of them alike. Every other round runs backwards, so that none is always first.
+// A sender gives a load one turn, which lasts as long as the function runs.
+type sender func(ctx context.Context, while func() error) error
+
+func lasting(length time.Duration) func() error {
+	return func() error {
+		time.Sleep(length)
+		return nil
+	}
+}
+
+// sender warms a load up by asking once as every user.
+func (r *run) sender(ctx context.Context, l *load) (sender, error) {
+	err := each(ctx, l.users, connections, func(u *user, answer *bytes.Buffer) error { return l.ask(ctx, l.server, u, answer) })
+	if err != nil || !r.wrk {
+		return l.turn, err
+	}
+	return r.wrkSender(l)
+}
+
+// compare lets the loads take turns, so that whatever else the machine does falls on all of them alike.
+// Every other round runs backwards, so that none is always first.
 func (r *run) compare(ctx context.Context, loads ...*load) error {
-	var turns []func(context.Context, time.Duration) error
+	var senders []sender
 	for _, l := range loads {
-		turn, err := l.turn, l.warmUp(ctx)
-		if err == nil && r.wrk {
-			turn, err = r.wrkTurns(l)
-		}
+		send, err := r.sender(ctx, l)
 		if err != nil {
 			return err
 		}
-		turns = append(turns, turn)
+		senders = append(senders, send)
 	}
 	for range r.rounds {
-		for _, turn := range turns {
-			if err := turn(ctx, r.round); err != nil {
+		for _, send := range senders {
+			if err := send(ctx, lasting(r.round)); err != nil {
 				return err
 			}
 		}
-		slices.Reverse(turns)
+		slices.Reverse(senders)
 	}
 	return nil
 }
 
-// warmUp asks once as every user.
-func (l *load) warmUp(ctx context.Context) error {
-	return each(ctx, l.users, connections, func(u *user, answer *bytes.Buffer) error { return l.ask(ctx, l.server, u, answer) })
-}
-
 // turn sends requests with Go's client, and checks every answer.
-func (l *load) turn(ctx context.Context, length time.Duration) error {
+func (l *load) turn(ctx context.Context, while func() error) error {
 	var mu sync.Mutex
 	var all []time.Duration
+	var failed error
+	ended := make(chan struct{})
 	cpu, began := l.server.cpu(), time.Now()
+	go func() {
+		defer close(ended)
+		failed = while()
+	}()
 	err := together(connections, func() error {
-		var answer bytes.Buffer
-		var latencies []time.Duration
-		for sent := time.Since(began); sent < length || latencies == nil; {
-			if err := l.ask(ctx, l.server, l.users[rand.IntN(len(l.users))], &answer); err != nil {
-				return err
-			}
-			now := time.Since(began)
-			latencies, sent = append(latencies, now-sent), now
-		}
+		latencies, err := timeUntil(ended, 0, l.asker(ctx))
 		mu.Lock()
 		defer mu.Unlock()
 		all = append(all, latencies...)
-		return nil
+		return err
 	})
-	if took := time.Since(began); err == nil {
-		l.record(len(all), took, quantile(all, 0.99), l.server.cpu()-cpu)
+	<-ended
+	if err = cmp.Or(failed, err); err == nil {
+		l.record(len(all), time.Since(began), quantile(all, 0.99), slices.Max(all), l.server.cpu()-cpu)
 	}
 	return err
 }
 
-func (l *load) record(answers int, took, p99, cpu time.Duration) {
-	l.rates, l.p99s = append(l.rates, float64(answers)/took.Seconds()), append(l.p99s, p99)
+// asker returns what asks as a random user, and checks the answer.
+func (l *load) asker(ctx context.Context) func() error {
+	var answer bytes.Buffer
+	return func() error { return l.ask(ctx, l.server, l.users[rand.IntN(len(l.users))], &answer) }
+}
+
+// timeUntil times do at least once, and again after each pause until the channel is closed.
+func timeUntil(ended <-chan struct{}, pause time.Duration, do func() error) (took []time.Duration, err error) {
+	for {
+		began := time.Now()
+		if err := do(); err != nil {
+			return nil, err
+		}
+		took = append(took, time.Since(began))
+		time.Sleep(pause)
+		select {
+		case <-ended:
+			return took, nil
+		default:
+		}
+	}
+}
+
+// sample times do again and again while another function runs.
+func sample(pause time.Duration, do, while func() error) (took []time.Duration, err error) {
+	ended := make(chan struct{})
+	var group sync.WaitGroup
+	group.Go(func() { took, err = timeUntil(ended, pause, do) })
+	failed := while()
+	close(ended)
+	group.Wait()
+	return took, cmp.Or(failed, err)
+}
+
+func (l *load) record(answers int, took, p99, slowest, cpu time.Duration) {
+	l.rates, l.p99s, l.slowest = append(l.rates, float64(answers)/took.Seconds()), append(l.p99s, p99), append(l.slowest, slowest)
 	l.answers += answers
 	l.cpu += cpu
 }

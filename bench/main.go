@@ -12,6 +12,7 @@ import (
 	"os/signal"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 )
 
@@ -22,6 +23,7 @@ type run struct {
 	round            time.Duration
 	subscribers      int
 	queries          []query
+	cases            []heavyCase
 	// wrk has wrk send the requests whose rates are compared.
 	wrk bool
 	// against are the binaries that the paired part compares the server with.
@@ -45,6 +47,7 @@ var parts = []struct {
 	{"cold", (*run).measureCold},
 	{"eviction", (*run).measureEviction},
 	{"subscribers", (*run).measureSubscribers},
+	{"neighbours", (*run).measureNeighbours},
 }
 
 func main() {
@@ -52,24 +55,25 @@ func main() {
 	for _, part := range parts {
 		all += "," + part.name
 	}
-	r := &run{base: size{tenants: 100, users: 100}, queries: queries, report: &report{out: os.Stdout}}
+	r := &run{base: size{tenants: 100, users: 100}, queries: queries, cases: heavyCases, report: &report{out: os.Stdout}}
 	chosen := flag.String("parts", all, "what to measure")
 	databases := flag.String("databases", "postgres,sqlite", "where; PostgreSQL is at the admin URL in "+postgresVariable)
 	flag.IntVar(&r.rounds, "rounds", 25, "how often the loads that are compared take turns")
 	flag.DurationVar(&r.round, "round", time.Second, "the length of one turn")
 	flag.IntVar(&r.subscribers, "subscribers", 5000, "how many idle subscribers to open")
 	flag.StringVar(&r.binary, "server", "", "a grantbook binary; the default builds this checkout")
-	flag.BoolVar(&r.wrk, "wrk", false, "send the load of throughput, paired and growth with wrk, not with Go's client")
+	flag.BoolVar(&r.wrk, "wrk", true, "measure rates with wrk; with -wrk=false, Go's client sends the load and is the bottleneck")
 	flag.Func("against", "another grantbook binary for the paired part; may be repeated", func(binary string) error {
 		r.against = append(r.against, binary)
 		return nil
 	})
 	flag.Func("queries", "what throughput and paired send (default Check,MyKeys,MyAccess,MyDetails)", r.chooseQueries)
+	flag.Func("cases", "what the busy tenant of the neighbours part sends (default all)", r.chooseCases)
 	bare := flag.String("bare", "", "serve the fixed reply at this address, as the benchmark has a copy of itself do")
 	flag.Parse()
 	r.parts, r.databases = strings.Split(*chosen, ","), strings.Split(*databases, ",")
 
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	var err error
 	switch unknown := slices.IndexFunc(r.parts, func(p string) bool { return !slices.Contains(strings.Split(all, ","), p) }); {
 	case *bare != "":
@@ -78,8 +82,6 @@ func main() {
 		err = fmt.Errorf("no part is named %q: choose from %s", r.parts[unknown], all)
 	case r.rounds < 1 || r.round <= 0 || r.subscribers < 1:
 		err = errors.New("-rounds, -round and -subscribers must be more than 0")
-	case r.wrk && r.round%time.Second != 0:
-		err = errors.New("with -wrk, -round must be whole seconds")
 	case *chosen == "paired" && r.against == nil:
 		err = errors.New("the paired part needs a binary to compare with: name one with -against")
 	default:

@@ -42,7 +42,7 @@ func (r *run) measureEviction(ctx context.Context, in *installation) error {
 	}
 	defer server.stop()
 	check := &load{query: checkQuery, server: server, users: in.users}
-	if err := check.turn(ctx, 3*r.round); err != nil {
+	if err := check.turn(ctx, lasting(3*r.round)); err != nil {
 		return err
 	}
 	evictions, err := server.metric(ctx, "grantbook_tenant_evictions_total")

@@ -90,11 +90,15 @@ func (p *process) stop() {
 }
 
 func (p *process) get(ctx context.Context, path string) (string, error) {
+	return p.getAs(ctx, operator, path)
+}
+
+func (p *process) getAs(ctx context.Context, authorization []string, path string) (string, error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+p.endpoint.Host+path, nil)
 	if err != nil {
 		return "", err
 	}
-	request.Header["Authorization"] = operator
+	request.Header["Authorization"] = authorization
 	response, err := p.client.Do(request)
 	if err != nil {
 		return "", err

@@ -62,7 +62,7 @@ type query struct {
 	ask func(ctx context.Context, p *process, u *user, answer *bytes.Buffer) error
 	// body returns one for wrk to send.
 	body func() []byte
-	// target is the least share of the bare handler's rate, in percent, under Go's client. Zero is none.
+	// target is the least share of the bare handler's rate, in percent. Zero is none.
 	target float64
 }
 

@@ -31,7 +31,7 @@ func (r *run) measureThroughput(ctx context.Context, in *installation) error {
 		return err
 	}
 	for _, l := range loads {
-		if l.target == 0 || r.wrk {
+		if l.target == 0 {
 			r.report.figure(l.name, "%s", l.describe(bare))
 		} else {
 			r.report.target(l.name, fmt.Sprintf("%.0f%% or more", l.target), 100*l.against(bare) >= l.target, "%s", l.describe(bare))

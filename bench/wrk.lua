@@ -15,7 +15,14 @@ function init(args)
   end
 end
 
+-- wrk calls this once to try it, before it connects.
+local calls = 0
 function request()
+  calls = calls + 1
+  if calls == 2 then
+    io.write("begun\n")
+    io.flush()
+  end
   return requests[math.random(#requests)]
 end
 
@@ -32,5 +39,5 @@ function done(summary, latency)
   for _, thread in ipairs(threads) do
     failures = failures + thread:get("failed")
   end
-  io.write(string.format("result: %d %d %d %d\n", summary.requests, summary.duration, latency:percentile(99), failures))
+  io.write(string.format("result: %d %d %d %d %d\n", summary.requests, failures, summary.duration, latency:percentile(99), latency.max))
 end
