@@ -42,7 +42,7 @@ func (f *templatesFlag) state(key string) (*rbac.State, error) {
 // applyOffline applies a policy file in memory, and returns the write that the operator would be making.
 // How large a tenant may be is for its server to say.
 func applyOffline(base *rbac.State, data []byte) (*policy.File, *guard.Write, error) {
-	file, err := policy.Parse(data)
+	file, err := policy.Parse(nil, data)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -26,7 +26,7 @@ func (s *Session) ApplyPolicy(ctx context.Context, in ApplyPolicyInput, opts Opt
 // ApplyPolicyFile is ApplyPolicy for a caller who wants the file's warnings.
 func (s *Session) ApplyPolicyFile(ctx context.Context, in ApplyPolicyInput, opts Options) (*Result, *importer.Import, error) {
 	return s.writeFile(ctx, opts, "applyPolicy", s.slug, "policy", func() (*importer.Import, error) {
-		return importer.Read(importer.Policy, []byte(in.Policy), importer.Options{Prune: value(in.Prune), Unreadable: s.unreadableKinds()})
+		return importer.Read(importer.Policy, []byte(in.Policy), importer.Options{Prune: value(in.Prune), Unreadable: s.unreadableKinds(), Budget: s.budget})
 	})
 }
 
@@ -87,7 +87,7 @@ func (s *Session) ImportFile(ctx context.Context, in ImportInput, opts Options) 
 		}
 		return importer.Read(in.Kind, data, importer.Options{
 			Timezone: value(in.Timezone), DateOrder: value(in.DateOrder), Sheet: value(in.Sheet), Domain: value(in.Domain), Prune: value(in.Prune),
-			Model: model, IDColumn: value(in.IDColumn), SkipColumns: in.SkipColumns, Unreadable: s.unreadableKinds(),
+			Model: model, IDColumn: value(in.IDColumn), SkipColumns: in.SkipColumns, Unreadable: s.unreadableKinds(), Budget: s.budget,
 		})
 	})
 }

@@ -16,7 +16,7 @@ var sqlStatement = regexp.MustCompile(`(?im)^(INSERT INTO|COPY|CREATE TABLE) `)
 func (i *Import) readCasbin(data []byte, zone *time.Location) (err error) {
 	var model *casbinModel
 	if i.options.Model != nil {
-		if model, err = parseCasbinModel(i.options.Model); err != nil {
+		if model, err = parseCasbinModel(i.options.Budget, i.options.Model); err != nil {
 			return err
 		}
 	}
@@ -27,7 +27,7 @@ func (i *Import) readCasbin(data []byte, zone *time.Location) (err error) {
 	isStart := func(row sheet.Row) bool {
 		return isTableHeader(row) || len(row.Cells) > 2 && (isRuleType(row.Cells[0].Text) || isNumbered(row))
 	}
-	if i.table, err = sheet.Read(data, sheet.Options{IsHeader: isStart, Sheet: i.options.Sheet, Comments: true}); err == nil && i.table.Header < 0 {
+	if i.table, err = sheet.Read(data, sheet.Options{IsHeader: isStart, Sheet: i.options.Sheet, Comments: true, Budget: i.options.Budget}); err == nil && i.table.Header < 0 {
 		err = textfile.Refuse(apperr.Invalid, 1, `The file has no Casbin rules, which are lines such as "p, alice, data1, read". Import the policy, not the model, which goes beside it (--model on the command line).`)
 	}
 	return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // A casbinModel says what the fields of a policy's lines mean.
@@ -46,8 +47,8 @@ func (d definition) refuse(format string, args ...any) error {
 	return faults.Err()
 }
 
-func readDefinitions(data []byte) (map[string]definition, error) {
-	text, err := textfile.Decode(data)
+func readDefinitions(budget *work.Budget, data []byte) (map[string]definition, error) {
+	text, err := textfile.Decode(budget, data)
 	if e, ok := errors.AsType[*apperr.Error](err); ok {
 		return nil, definition{line: e.Line}.refuse("The model is not text. Save it as UTF-8.")
 	}
@@ -56,6 +57,7 @@ func readDefinitions(data []byte) (map[string]definition, error) {
 		d := definition{line: i + 1}
 		var joined strings.Builder
 		for more := true; more && i < len(lines); i++ {
+			budget.Spend(stepsPerCell + len(lines[i])*textfile.StepsPerMatchedByte)
 			part, _, _ := strings.Cut(strings.ReplaceAll(lines[i], ";", "#"), "#")
 			part, more = strings.CutSuffix(strings.Join(strings.Fields(part), ""), `\`)
 			joined.WriteString(part)
@@ -82,8 +84,8 @@ func readDefinitions(data []byte) (map[string]definition, error) {
 
 // parseCasbinModel accepts the models whose answers Grantbook can give: each field of a request is
 // compared with one field of a rule, the subject's perhaps through roles.
-func parseCasbinModel(data []byte) (*casbinModel, error) {
-	defs, err := readDefinitions(data)
+func parseCasbinModel(budget *work.Budget, data []byte) (*casbinModel, error) {
+	defs, err := readDefinitions(budget, data)
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/grantbook/grantbook/internal/formats/sheet"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Kind says what a file holds.
@@ -55,6 +56,8 @@ type Options struct {
 	SkipColumns []string
 	// Unreadable has the kinds of entry that the caller may not read. No note names one that is not in the file.
 	Unreadable []rbac.Kind
+	// Budget is what reading the file spends from. It may be nil.
+	Budget *work.Budget
 }
 
 func (o *Options) mayRead(kind rbac.Kind) bool { return !slices.Contains(o.Unreadable, kind) }
@@ -101,7 +104,7 @@ func Read(kind Kind, data []byte, options Options) (*Import, error) {
 	}
 	switch kind {
 	case Policy:
-		i.file, err = policy.Parse(data)
+		i.file, err = policy.Parse(options.Budget, data)
 	case Matrix:
 		i.apply = applyMatrix
 		err = i.readTable(data, isMatrixHeader, `a column named "permission" (or "key"), and a column for each role`)
@@ -124,7 +127,7 @@ func Read(kind Kind, data []byte, options Options) (*Import, error) {
 }
 
 func (i *Import) readTable(data []byte, isHeader func(sheet.Row) bool, want string) (err error) {
-	i.table, err = sheet.Read(data, sheet.Options{IsHeader: isHeader, Sheet: i.options.Sheet})
+	i.table, err = sheet.Read(data, sheet.Options{IsHeader: isHeader, Sheet: i.options.Sheet, Budget: i.options.Budget})
 	switch {
 	case err != nil:
 		return err

@@ -12,7 +12,10 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
-const maxSuggestions = 100
+const (
+	maxSuggestions = 100
+	stepsPerCell   = 20
+)
 
 // A run is one application of a table to a draft.
 type run struct {

@@ -49,7 +49,7 @@ func (f *File) Locate(err error) error { return textfile.Locate(err, f.position)
 // Check applies a file as the operator would to a tenant that has only the built-ins, and runs its
 // tests. It returns the file and that tenant.
 func Check(data []byte, now time.Time) (*File, *rbac.State, error) {
-	f, err := Parse(data)
+	f, err := Parse(nil, data)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -98,7 +98,7 @@ func TestAFaultInTheTenantPointsAtTheLineThatCausedIt(t *testing.T) {
 }
 
 func TestLocateKeepsOtherErrorsAsTheyAre(t *testing.T) {
-	f, err := Parse([]byte(shop))
+	f, err := Parse(nil, []byte(shop))
 	if err != nil {
 		t.Fatal(err)
 	}

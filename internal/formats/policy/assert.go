@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -23,7 +21,7 @@ const (
 
 // A test is one question from a file's tests section, with the answers that it expects.
 type test struct {
-	node               *yaml.Node
+	node               node
 	user, role, heldAt string
 	scope, owner       string
 	at                 *time.Time
@@ -80,11 +78,12 @@ func (f *File) TestedOutside() iter.Seq2[rbac.Ref, int] {
 		if len(f.tests) == 0 {
 			return
 		}
-		rolesOf := map[rbac.Ref][]string{}
+		rolesOf, budget := map[rbac.Ref][]string{}, f.tests[0].node.doc.budget
 		for _, role := range f.entries.Roles {
 			rolesOf[rbac.Ref{Kind: rbac.KindRole, Key: role.Key}] = role.Includes
 		}
 		for _, a := range f.entries.Assignments {
+			budget.Spend(stepsPerNode)
 			user := rbac.Ref{Kind: rbac.KindUser, Key: a.User}
 			rolesOf[user] = append(rolesOf[user], a.Role)
 		}
@@ -96,11 +95,12 @@ func (f *File) TestedOutside() iter.Seq2[rbac.Ref, int] {
 				pending[0] = rbac.Ref{Kind: rbac.KindRole, Key: t.role}
 			}
 			for ; len(pending) > 0; pending = pending[1:] {
+				budget.Spend(stepsPerNode)
 				ref := pending[0]
 				if seen[ref] {
 					continue
 				}
-				if seen[ref] = true; f.places[ref] == nil && !yield(ref, t.node.Line) {
+				if seen[ref] = true; f.nodeOf(ref).absent() && !yield(ref, t.node.line()) {
 					return
 				}
 				for _, key := range rolesOf[ref] {
@@ -121,7 +121,7 @@ func (f *File) Warnings(s *rbac.State) []string {
 			return
 		}
 		if missing := s.Missing(kind, "", key); missing != nil {
-			warnings = append(warnings, fmt.Sprintf("line %d: This test cannot fail. %s", t.node.Line, missing.Message))
+			warnings = append(warnings, fmt.Sprintf("line %d: This test cannot fail. %s", t.node.line(), missing.Message))
 		}
 	}
 	for i := range f.tests {
@@ -173,8 +173,9 @@ func (t *test) run(s *rbac.State, now time.Time, faults *textfile.Faults) {
 // fail reports a failure at an item of a field. If the key names no entry, it adds the nearest one.
 func (t *test) fail(faults *textfile.Faults, field, item string, s *rbac.State, kind rbac.Kind, key, format string, args ...any) {
 	const mostSuggestions = 100
-	n := cmp.Or(itemOf(fieldOf(t.node, field), item), t.node)
-	fault := faults.Addf(n.Line, n.Column, format, args...)
+	s.Budget().Spend(stepsPerFault)
+	line, column := cmp.Or(itemOf(fieldOf(t.node, field), item), t.node).place()
+	fault := faults.Addf(line, column, format, args...)
 	fault.Field = field
 	if faults.Len() <= mostSuggestions {
 		if missing := s.Missing(kind, field, key); missing != nil {

@@ -20,7 +20,7 @@ type failer interface {
 }
 
 func tryApply(s *rbac.State, text string, prune bool) (*rbac.State, rbac.Change, error) {
-	f, err := Parse([]byte(text))
+	f, err := Parse(nil, []byte(text))
 	if err != nil {
 		return nil, rbac.Change{}, err
 	}

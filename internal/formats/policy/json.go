@@ -4,62 +4,69 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"strconv"
+	"io"
 	"unicode/utf8"
 
-	"go.yaml.in/yaml/v3"
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
-// jsonReader builds from JSON the nodes that the YAML parser would.
+const stepsPerJSONByte = 2
+
+// jsonReader builds from JSON the document that the YAML parser would.
 type jsonReader struct {
+	*builder
 	text                 []byte
-	decoder              *json.Decoder
+	decoder              *jsontext.Decoder
 	offset, line, column int
 }
 
-func readJSON(text []byte) (*yaml.Node, error) {
-	r := jsonReader{text: text, decoder: json.NewDecoder(bytes.NewReader(text)), line: 1, column: 1}
-	r.decoder.UseNumber()
-	root, err := r.value()
-	if err != nil {
-		return nil, jsonSyntaxError(text)
+// readJSON is not ok unless the text is one JSON value.
+func readJSON(budget *work.Budget, text []byte) (root node, ok bool) {
+	// A repeated field is reported later, with its line.
+	decoder := jsontext.NewDecoder(textfile.Metered(budget, stepsPerJSONByte, bytes.NewReader(text)), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+	r := jsonReader{builder: newBuilder(budget), text: text, decoder: decoder, line: 1, column: 1}
+	if r.value() != nil {
+		return node{}, false
 	}
-	return root, nil
+	_, err := decoder.ReadToken()
+	return r.root(), errors.Is(err, io.EOF)
 }
 
-func (r *jsonReader) value() (*yaml.Node, error) {
+func (r *jsonReader) value() error {
 	r.moveToToken()
-	n := &yaml.Node{Kind: yaml.ScalarNode, Line: r.line, Column: r.column}
-	token, err := r.decoder.Token()
+	token, err := r.decoder.ReadToken()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	switch token := token.(type) {
-	case string:
-		n.Tag, n.Value, n.Style = "!!str", token, yaml.DoubleQuotedStyle
-	case json.Number:
-		n.Tag, n.Value = "!!float", token.String()
-	case bool:
-		n.Tag, n.Value = "!!bool", strconv.FormatBool(token)
-	case nil:
-		n.Tag = nullTag
-	case json.Delim:
-		if n.Kind = yaml.SequenceNode; token == '{' {
-			n.Kind = yaml.MappingNode
-		}
-		for r.decoder.More() {
-			child, err := r.value()
-			if err != nil {
-				return nil, err
-			}
-			n.Content = append(n.Content, child)
-		}
-		_, err = r.decoder.Token()
+	switch token.Kind() {
+	case '"':
+		r.add(scalarNode, styled, r.line, r.column, token.String())
+	case 'n':
+		r.add(scalarNode, null, r.line, r.column, "")
+	case '[':
+		return r.contents(listNode, ']')
+	case '{':
+		return r.contents(mappingNode, '}')
+	default:
+		r.add(scalarNode, 0, r.line, r.column, token.String())
 	}
-	return n, err
+	return nil
+}
+
+func (r *jsonReader) contents(kind nodeKind, end jsontext.Kind) error {
+	n := r.add(kind, 0, r.line, r.column, "")
+	for r.decoder.PeekKind() != end {
+		if err := r.value(); err != nil {
+			return err
+		}
+	}
+	r.close(n)
+	_, err := r.decoder.ReadToken()
+	return err
 }
 
 // moveToToken advances the position past the separators that the decoder does not report.
@@ -77,11 +84,17 @@ func (r *jsonReader) moveToToken() {
 	}
 }
 
-func jsonSyntaxError(text []byte) error {
-	line := 1
-	err := json.Unmarshal(text, new(json.RawMessage))
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		line = textfile.LineAt(text, max(0, int(syntax.Offset)-1))
+// jsonSyntaxError words the fault as json.Unmarshal would, which cannot be stopped.
+func jsonSyntaxError(budget *work.Budget, text []byte) error {
+	decoder := json.NewDecoder(textfile.Metered(budget, stepsPerJSONByte, bytes.NewReader(text)))
+	err, offset := decoder.Decode(new(json.RawMessage)), len(text)
+	if err == nil { // something follows the value
+		rest := bytes.TrimLeft(text[decoder.InputOffset():], " \t\n")
+		offset, err = len(text)-len(rest)+1, json.Unmarshal(append([]byte("{}"), rest[:min(1, len(rest))]...), new(any))
+	} else if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		offset = int(syntax.Offset)
+	} else {
+		err = errors.New("unexpected end of JSON input")
 	}
-	return textfile.Refuse(apperr.Invalid, line, "This is not valid JSON (%v). Check the commas, brackets and quotes, and remove any comments.", err)
+	return textfile.Refuse(apperr.Invalid, textfile.LineAt(text, max(0, offset-1)), "This is not valid JSON (%v). Check the commas, brackets and quotes, and remove any comments.", err)
 }

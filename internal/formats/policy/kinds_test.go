@@ -16,7 +16,7 @@ func TestAFileCarriesAndPrunesEveryKind(t *testing.T) {
 	state := drafttest.EveryKind(t)
 	copied := drafttest.Load(t, string(policy.Export(state)))
 
-	nothing, err := policy.Parse(policy.Export(rbac.Load(rbac.Builtins())))
+	nothing, err := policy.Parse(nil, policy.Export(rbac.Load(rbac.Builtins())))
 	if err != nil {
 		t.Fatal(err)
 	}

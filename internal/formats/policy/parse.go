@@ -1,11 +1,10 @@
 package policy
 
 import (
-	"go.yaml.in/yaml/v3"
-
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // The format. policy.schema.json says the same to editors, and a test compares the two.
@@ -31,28 +30,35 @@ type File struct {
 	entries  rbac.Entries
 	tests    []test
 	brokenBy map[string][]string
-	sections map[rbac.Kind]*yaml.Node
-	places   map[rbac.Ref]*yaml.Node // of every entry but the role permissions, which are found in their role
-	faults   textfile.Faults
+	sections map[rbac.Kind]node
+	// places has the entries of each section, by key. The others are found in their role or user.
+	places map[rbac.Kind]map[string]node
+	// nullKeys has the entries whose key YAML would take for null.
+	nullKeys map[rbac.Ref]bool
+	// reread has read the user of the last fault that was placed.
+	reread *reader
+	faults textfile.Faults
 
 	lookAlikes []string
 }
 
 type reader struct {
-	file *File
-	// nullKeys has the entries whose key YAML would take for null.
+	file     *File
 	nullKeys map[rbac.Ref]bool
+	// links has the assignments and overrides of the last user.
+	links map[rbac.Ref]node
 }
 
 // Parse reads a policy file in YAML or JSON. It fails only when the file cannot be read at all.
 // Apply reports the other faults, since only then can it report unknown keys along with them.
-func Parse(data []byte) (*File, error) {
-	root, err := readDocument(data)
+// The file spends from the budget, which may be nil, for as long as it is used.
+func Parse(budget *work.Budget, data []byte) (*File, error) {
+	root, err := readDocument(budget, data)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{sections: map[rbac.Kind]*yaml.Node{}, places: map[rbac.Ref]*yaml.Node{}, brokenBy: map[string][]string{}}
-	r := &reader{file: f, nullKeys: map[rbac.Ref]bool{}}
+	f := &File{sections: map[rbac.Kind]node{}, places: map[rbac.Kind]map[string]node{}, nullKeys: map[rbac.Ref]bool{}, brokenBy: map[string][]string{}}
+	r := &reader{file: f, nullKeys: f.nullKeys}
 	top, ok := r.record(root, &fileSpec)
 	if !ok {
 		return nil, f.faults.Err()
@@ -65,7 +71,7 @@ func Parse(data []byte) (*File, error) {
 	r.section(top, "scopes", rbac.KindScope, &scopeSpec, r.scope)
 	r.section(top, "separations", rbac.KindSeparation, &separationSpec, r.separation)
 	r.section(top, "users", rbac.KindUser, &userSpec, r.user)
-	for _, item := range top.list("tests") {
+	for item := range top.list("tests") {
 		if rec, ok := r.record(item, &testSpec); ok {
 			r.test(rec)
 		}
@@ -75,39 +81,41 @@ func Parse(data []byte) (*File, error) {
 
 // section registers all of a section's keys before it reads any entry, which may refer to a later one.
 func (r *reader) section(top record, field string, kind rbac.Kind, s *mappingSpec, read func(key string, rec record)) {
-	if n := top.get(field); n != nil {
+	if n := top.get(field); !n.absent() {
 		r.file.sections[kind] = n
 	}
-	var keys []string
-	var records []record
-	for _, item := range top.list(field) {
+	places := map[string]node{}
+	r.file.places[kind] = places
+	var entries []node
+	for item := range top.list(field) {
 		rec, ok := r.record(item, s)
 		if !ok {
 			continue
 		}
 		key, ok := rec.identity()
-		ref := rbac.Ref{Kind: kind, Key: key}
-		if !ok || !r.register(ref, item, s.fields[0], key) {
+		if !ok || r.isRepeated(item, places[key], kind, s.fields[0], key) {
 			continue
 		}
-		if resolve(rec.values[0]).Tag == nullTag {
-			r.nullKeys[ref] = true
+		if rec.values[0].resolve().is(null) {
+			r.nullKeys[rbac.Ref{Kind: kind, Key: key}] = true
 		}
-		keys, records = append(keys, key), append(records, rec)
+		places[key], entries = item, append(entries, item)
 	}
-	for i, rec := range records {
-		read(keys[i], rec)
+	// The records take too much memory to keep. They are made again by a reader whose faults, reported above, go nowhere.
+	silent := &reader{file: &File{}}
+	for _, item := range entries {
+		rec, _ := silent.record(item, s)
+		rec.reader = r
+		read(rec.values[0].resolve().text(), rec)
 	}
 }
 
-// register notes where an entry is, and reports whether it is the first of its name.
-func (r *reader) register(ref rbac.Ref, n *yaml.Node, field, name string) bool {
-	if first := r.file.places[ref]; first != nil {
-		r.fault(n, field, "The %s %s is repeated: it is also on line %d. Keep one.", ref.Kind, apperr.Quote(name), first.Line)
-		return false
+// isRepeated reports an entry that has the name of an earlier one, unless that is absent.
+func (r *reader) isRepeated(n, earlier node, kind rbac.Kind, field, name string) bool {
+	if !earlier.absent() {
+		r.fault(n, field, "The %s %s is repeated: it is also on line %d. Keep one.", kind, apperr.Quote(name), earlier.line())
 	}
-	r.file.places[ref] = n
-	return true
+	return !earlier.absent()
 }
 
 func (r *reader) module(key string, rec record) {
@@ -130,7 +138,7 @@ func (r *reader) permission(key string, rec record) {
 		string(rbac.AppliesToCompany), string(rbac.AppliesToProject), string(rbac.AppliesToModule)))
 	p.Level, p.Dangerous, p.Active = rec.integer("level", p.Level), rec.boolean("dangerous", false), rec.boolean("active", true)
 	p.Implies = rec.keys("implies", map[string]int{})
-	if n := rec.get("menu"); n != nil && resolve(n).Tag != nullTag {
+	if n := rec.get("menu"); !n.absent() && !n.resolve().is(null) {
 		if menu, ok := r.record(n, &menuSpec); ok {
 			p.Menu = rbac.MenuItem{Label: menu.text("label"), Path: menu.text("path")}
 		}
@@ -177,16 +185,17 @@ func (f *File) BrokenBy() map[string][]string { return f.brokenBy }
 
 func (r *reader) user(id string, rec record) {
 	entries := &r.file.entries
+	r.links = map[rbac.Ref]node{}
 	entries.Users = append(entries.Users, rbac.User{
 		ID: id, Name: rec.text("name"), Email: rec.text("email"), Department: rec.text("department"), Office: rec.text("office"),
 		Active: rec.boolean("active", true),
 		Kind:   rbac.UserKind(rec.choice("kind", string(rbac.Member), string(rbac.Member), string(rbac.Guest), string(rbac.Service))),
 	})
-	r.links(rec, "roles", rbac.Ref{Kind: rbac.KindAssignment, Key: id}, &assignmentSpec, func(ref rbac.Ref, link record) {
+	r.readLinks(rec, "roles", rbac.Ref{Kind: rbac.KindAssignment, Key: id}, &assignmentSpec, func(ref rbac.Ref, link record) {
 		entries.Assignments = append(entries.Assignments, rbac.Assignment{User: id, Role: ref.Item, Scope: ref.Scope, Window: link.window()})
 	})
 	overrides := func(field string, effect rbac.Effect) {
-		r.links(rec, field, rbac.Ref{Kind: rbac.KindOverride, Key: id}, &overrideSpec, func(ref rbac.Ref, link record) {
+		r.readLinks(rec, field, rbac.Ref{Kind: rbac.KindOverride, Key: id}, &overrideSpec, func(ref rbac.Ref, link record) {
 			entries.Overrides = append(entries.Overrides, rbac.Override{
 				User: id, Permission: ref.Item, Effect: effect, Scope: ref.Scope, Window: link.window(), Reason: link.text("reason"),
 			})
@@ -196,12 +205,12 @@ func (r *reader) user(id string, rec record) {
 	overrides("denies", rbac.Deny)
 }
 
-// links reads a user's assignments or overrides. A bare key is short for a mapping with only that key.
-func (r *reader) links(user record, field string, ref rbac.Ref, s *mappingSpec, read func(rbac.Ref, record)) {
-	for _, item := range user.list(field) {
+// readLinks reads a user's assignments or overrides. A bare key is short for a mapping with only that key.
+func (r *reader) readLinks(user record, field string, ref rbac.Ref, s *mappingSpec, read func(rbac.Ref, record)) {
+	for item := range user.list(field) {
 		var ok bool
-		link := record{reader: r, spec: s, node: item, values: make([]*yaml.Node, len(s.fields))}
-		if resolve(item).Kind == yaml.ScalarNode {
+		link := record{reader: r, spec: s, node: item, values: make([]node, len(s.fields))}
+		if item.resolve().kind() == scalarNode {
 			link.values[0] = item
 		} else if link, ok = r.record(item, s); !ok {
 			continue
@@ -209,7 +218,8 @@ func (r *reader) links(user record, field string, ref rbac.Ref, s *mappingSpec, 
 		if ref.Item, ok = link.identity(); !ok {
 			continue
 		}
-		if ref.Scope = link.reference("scope", rbac.KindScope); r.register(ref, item, field, ref.Item) {
+		if ref.Scope = link.reference("scope", rbac.KindScope); !r.isRepeated(item, r.links[ref], ref.Kind, field, ref.Item) {
+			r.links[ref] = item
 			read(ref, link)
 		}
 	}

@@ -216,7 +216,7 @@ func TestAliasesAndSizeAreBounded(t *testing.T) {
 	longText := "name: &long " + strings.Repeat("x", 1<<16) + "\nusers: [" + strings.Repeat("*long, ", 2000) + "]"
 	manyValues := "users: [" + strings.Repeat(",", maxValues) + "]"
 	for _, text := range []string{doubling.String(), longText, manyValues} {
-		if _, err := Parse([]byte(text)); apperr.CodeOf(err) != apperr.Limit || faultsOf(t, err)[0].Limit == "" {
+		if _, err := Parse(nil, []byte(text)); apperr.CodeOf(err) != apperr.Limit || faultsOf(t, err)[0].Limit == "" {
 			t.Errorf("%.30q: %v, want a named LIMIT", text, err)
 		}
 	}

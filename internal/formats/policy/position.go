@@ -1,10 +1,8 @@
 package policy
 
 import (
-	"slices"
+	"cmp"
 	"strings"
-
-	"go.yaml.in/yaml/v3"
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -12,80 +10,83 @@ import (
 
 // Line returns the line of an entry, or 0 if the file does not have it.
 func (f *File) Line(ref rbac.Ref) int {
-	if n := f.places[ref]; n != nil {
-		return n.Line
+	if n := f.nodeOf(ref); !n.absent() {
+		return n.line()
 	}
 	return 0
+}
+
+// nodeOf finds an entry of the file, other than a role permission.
+func (f *File) nodeOf(ref rbac.Ref) node {
+	if ref.Kind != rbac.KindAssignment && ref.Kind != rbac.KindOverride {
+		return f.places[ref.Kind][ref.Key]
+	}
+	// A user's assignments and overrides are too many to keep the places of, so the user is read again.
+	user := f.places[rbac.KindUser][ref.Key]
+	if user.absent() {
+		return node{}
+	}
+	if f.reread == nil || f.reread.file.entries.Users[0].ID != ref.Key {
+		f.reread = &reader{file: &File{}, nullKeys: f.nullKeys}
+		rec, _ := f.reread.record(user, &userSpec)
+		f.reread.user(ref.Key, rec)
+	}
+	return f.reread.links[ref]
 }
 
 // position finds the most exact place in the file for a fault that the model reported.
 func (f *File) position(fault *apperr.Error) (line, column int) {
 	origin := rbac.OriginOf(fault)
 	n := f.entryNode(origin.Entry)
-	if n == nil {
+	if n.absent() {
 		return 0, 0
 	}
 	for name := range strings.SplitSeq(fault.Field, ".") {
-		if value := fieldOf(n, name); value != nil {
-			n = value
-		}
+		n = cmp.Or(fieldOf(n, name), n)
 	}
-	if item := itemOf(n, origin.Value); item != nil {
-		n = item
-	}
-	return n.Line, n.Column
+	return cmp.Or(itemOf(n, origin.Value), n).place()
 }
 
 // entryNode finds an entry. For one that is only in the tenant, it finds the entry of the file that
 // made it wrong: a role that became a guest role, say, for an assignment of it.
-func (f *File) entryNode(ref rbac.Ref) *yaml.Node {
-	if n := f.places[ref]; n != nil {
+func (f *File) entryNode(ref rbac.Ref) node {
+	if n := f.nodeOf(ref); !n.absent() {
 		return n
 	}
-	var related []rbac.Ref
+	roles, permissions, users := f.places[rbac.KindRole], f.places[rbac.KindPermission], f.places[rbac.KindUser]
 	switch ref.Kind {
 	case rbac.KindRolePermission:
-		role := f.places[rbac.Ref{Kind: rbac.KindRole, Key: ref.Key}]
-		for _, field := range []string{"permissions", "own"} {
-			if item := itemOf(fieldOf(role, field), ref.Item); item != nil {
-				return item
-			}
-		}
-		related = []rbac.Ref{{Kind: rbac.KindRole, Key: ref.Key}, {Kind: rbac.KindPermission, Key: ref.Item}}
+		role := roles[ref.Key]
+		return cmp.Or(itemOf(fieldOf(role, "permissions"), ref.Item), itemOf(fieldOf(role, "own"), ref.Item), role, permissions[ref.Item])
 	case rbac.KindAssignment:
-		related = []rbac.Ref{{Kind: rbac.KindUser, Key: ref.Key}, {Kind: rbac.KindRole, Key: ref.Item}}
+		return cmp.Or(users[ref.Key], roles[ref.Item])
 	case rbac.KindOverride:
-		related = []rbac.Ref{{Kind: rbac.KindUser, Key: ref.Key}, {Kind: rbac.KindPermission, Key: ref.Item}}
+		return cmp.Or(users[ref.Key], permissions[ref.Item])
 	default:
+		return f.sections[ref.Kind]
 	}
-	for _, other := range related {
-		if n := f.places[other]; n != nil {
-			return n
-		}
-	}
-	return f.sections[ref.Kind]
 }
 
-func fieldOf(mapping *yaml.Node, name string) *yaml.Node {
-	if mapping == nil || mapping.Kind != yaml.MappingNode {
-		return nil
+func fieldOf(mapping node, field string) node {
+	if mapping.absent() || mapping.kind() != mappingNode {
+		return node{}
 	}
-	for pair := range slices.Chunk(mapping.Content, 2) {
-		if pair[0].Value == name {
-			return pair[1]
+	for name, value := range mapping.fields() {
+		if name.text() == field {
+			return value
 		}
 	}
-	return nil
+	return node{}
 }
 
-func itemOf(list *yaml.Node, value string) *yaml.Node {
-	if list == nil || value == "" || resolve(list).Kind != yaml.SequenceNode {
-		return nil
+func itemOf(list node, value string) node {
+	if list.absent() || value == "" || list.resolve().kind() != listNode {
+		return node{}
 	}
-	for _, item := range resolve(list).Content {
-		if resolve(item).Value == value {
+	for item := range list.resolve().items() {
+		if item.resolve().text() == value {
 			return item
 		}
 	}
-	return nil
+	return node{}
 }

@@ -26,6 +26,7 @@ func (f *File) prune(d *rbac.Draft, faults *textfile.Faults) {
 	}
 	found := faults.Len()
 	f.eachReference(func(from rbac.Ref, field string, kind rbac.Kind, key string) {
+		d.Budget().Spend(stepsPerNode)
 		if doomed[rbac.Ref{Kind: kind, Key: key}] && !faults.Full() {
 			line, column := f.position(&apperr.Error{Details: apperr.Details{Field: field}, Origin: rbac.Origin{Entry: from, Value: key}})
 			faults.Addf(line, column, "The %s %s is used here, but the file's %ss omit it, so prune would remove it. List it there, or stop using it.",
@@ -53,13 +54,13 @@ func (f *File) prune(d *rbac.Draft, faults *textfile.Faults) {
 }
 
 func omitted[E any](f *File, kind rbac.Kind, existing iter.Seq[E], keyOf func(E) string) (keys []string) {
-	if f.sections[kind] == nil {
+	if f.sections[kind].absent() {
 		return nil
 	}
 	for entry := range existing {
 		key := keyOf(entry)
 		builtin := kind == rbac.KindPermission && rbac.IsBuiltin(key) || kind == rbac.KindModule && key == rbac.BuiltinModule
-		if !builtin && f.places[rbac.Ref{Kind: kind, Key: key}] == nil {
+		if !builtin && f.places[kind][key].absent() {
 			keys = append(keys, key)
 		}
 	}

@@ -2,6 +2,7 @@ package policy
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"regexp"
 	"slices"
@@ -9,17 +10,13 @@ import (
 	"strings"
 	"time"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
-const (
-	nullTag  = "!!null"
-	mergeTag = "!!merge"
-)
+const stepsPerFault = 2 * work.Microsecond
 
 // A mappingSpec is one kind of mapping in the format. Its first field names the entry.
 type mappingSpec struct {
@@ -32,96 +29,105 @@ type mappingSpec struct {
 type record struct {
 	*reader
 	spec   *mappingSpec
-	node   *yaml.Node
-	values []*yaml.Node // in the order of spec.fields
+	node   node
+	values []node // in the order of spec.fields
 }
 
-func (r *reader) fault(n *yaml.Node, field, format string, args ...any) *textfile.Fault {
-	fault := r.file.faults.Addf(n.Line, n.Column, format, args...)
+func (r *reader) fault(n node, field, format string, args ...any) *textfile.Fault {
+	n.doc.budget.Spend(stepsPerFault)
+	line, column := n.place()
+	fault := r.file.faults.Addf(line, column, format, args...)
 	fault.Field = field
 	return fault
 }
 
-func (r *reader) record(n *yaml.Node, s *mappingSpec) (record, bool) {
-	rec := record{reader: r, spec: s, node: n, values: make([]*yaml.Node, len(s.fields))}
-	if resolve(n).Kind != yaml.MappingNode {
+func (r *reader) record(n node, s *mappingSpec) (record, bool) {
+	rec := record{reader: r, spec: s, node: n, values: make([]node, len(s.fields))}
+	if n.resolve().kind() != mappingNode {
 		r.fault(n, "", "%s is a mapping with fields such as %s, not %s.", s.what, strings.Join(s.fields[:2], " and "), describe(n))
 		return rec, false
 	}
-	rec.fill(resolve(n))
+	rec.fill(n.resolve())
 	return rec, true
 }
 
 // fill takes a mapping's own fields, and then those of any mapping merged in with "<<".
-func (rec record) fill(mapping *yaml.Node) {
-	var merged []*yaml.Node
-	own := make([]*yaml.Node, len(rec.values))
-	for pair := range slices.Chunk(mapping.Content, 2) {
-		name, value := pair[0], pair[1]
-		switch i := slices.Index(rec.spec.fields, resolve(name).Value); {
-		case name.Tag == mergeTag:
+func (rec record) fill(mapping node) {
+	var merged []node
+	own := make([]node, len(rec.values))
+	for name, value := range mapping.fields() {
+		switch i := slices.Index(rec.spec.fields, name.resolve().text()); {
+		case name.is(mergeKey):
 			merged = append(merged, mergeSources(value)...)
 		case i < 0:
 			rec.unknownField(name)
-		case own[i] != nil:
-			rec.fault(name, name.Value, "The field %s is repeated: it is also on line %d. Keep one.", apperr.Quote(name.Value), own[i].Line)
+		case !own[i].absent():
+			field := rec.spec.fields[i]
+			rec.fault(name, field, "The field %s is repeated: it is also on line %d. Keep one.", apperr.Quote(field), own[i].line())
 		default:
-			if own[i] = name; rec.values[i] == nil {
+			if own[i] = name; rec.values[i].absent() {
 				rec.values[i] = value
 			}
 		}
 	}
 	for _, source := range merged {
-		if resolve(source).Kind != yaml.MappingNode {
+		if source.resolve().kind() != mappingNode {
 			rec.fault(source, "<<", "<< merges a mapping, not %s.", describe(source))
 			continue
 		}
-		rec.fill(resolve(source))
+		rec.fill(source.resolve())
 	}
 }
 
-func mergeSources(value *yaml.Node) []*yaml.Node {
-	if resolve(value).Kind == yaml.SequenceNode {
-		return resolve(value).Content
+func mergeSources(value node) []node {
+	if value.resolve().kind() == listNode {
+		return slices.Collect(value.resolve().items())
 	}
-	return []*yaml.Node{value}
+	return []node{value}
 }
 
-func (rec record) unknownField(name *yaml.Node) {
-	typed := resolve(name).Value
+func (rec record) unknownField(name node) {
+	typed := name.resolve().text()
 	fault := rec.fault(name, typed, "%s has no field %s.", rec.spec.what, describe(name))
-	fault.Suggest(rbac.Nearest(typed, slices.Values(rec.spec.fields)))
+	rec.suggest(fault, typed, rec.spec.fields)
 	fault.Message += " Its fields are " + strings.Join(rec.spec.fields, ", ") + "."
 }
 
-// get returns a field's node, or nil when the field is absent.
-func (rec record) get(field string) *yaml.Node {
+func (rec record) suggest(fault *textfile.Fault, typed string, choices []string) {
+	if rec.file.faults.Lists(fault) {
+		rec.node.doc.budget.Spend(len(choices) * work.Microsecond)
+		fault.Suggest(rbac.Nearest(typed, slices.Values(choices)))
+	}
+}
+
+// get returns a field's node, which may be absent.
+func (rec record) get(field string) node {
 	return rec.values[slices.Index(rec.spec.fields, field)]
 }
 
 // scalar returns a field's value when there is one, and it is not a list or a mapping.
-func (rec record) scalar(field, want string) *yaml.Node {
+func (rec record) scalar(field, want string) node {
 	n := rec.get(field)
-	if n == nil || isBlank(n) || !rec.isScalar(n, field, want) {
-		return nil
+	if n.absent() || n.isBlank() || !rec.isScalar(n, field, want) {
+		return node{}
 	}
-	return resolve(n)
+	return n.resolve()
 }
 
 // setting is scalar for the fields where null is never a value, only a way to leave them out.
-func (rec record) setting(field, want string) *yaml.Node {
-	if n := rec.scalar(field, want); n != nil && n.Tag != nullTag {
+func (rec record) setting(field, want string) node {
+	if n := rec.scalar(field, want); !n.absent() && !n.is(null) {
 		return n
 	}
-	return nil
+	return node{}
 }
 
-func (r *reader) isScalar(n *yaml.Node, field, want string) bool {
-	switch value := resolve(n); {
-	case value.Kind != yaml.ScalarNode:
+func (r *reader) isScalar(n node, field, want string) bool {
+	switch value := n.resolve(); {
+	case value.kind() != scalarNode:
 		r.fault(n, field, "The field %s takes %s, not %s.", field, want, describe(n))
-	case value.Style&yaml.TaggedStyle != 0 && value.Tag != "!!str":
-		r.fault(n, field, "YAML reads %s as a tag. Put the value in quotes.", apperr.Quote(value.Tag))
+	case value.is(tagged):
+		r.fault(n, field, "YAML reads %s as a tag. Put the value in quotes.", apperr.Quote(value.doc.names[value.at]))
 	default:
 		return true
 	}
@@ -129,8 +135,8 @@ func (r *reader) isScalar(n *yaml.Node, field, want string) bool {
 }
 
 func (rec record) text(field string) string {
-	if n := rec.setting(field, "text"); n != nil {
-		return n.Value
+	if n := rec.setting(field, "text"); !n.absent() {
+		return n.text()
 	}
 	return ""
 }
@@ -138,12 +144,12 @@ func (rec record) text(field string) string {
 // identity returns the field that names the entry, exactly as typed.
 func (rec record) identity() (string, bool) {
 	field := rec.spec.fields[0]
-	if n := rec.get(field); n == nil || resolve(n).Kind == yaml.ScalarNode && resolve(n).Value == "" {
+	if n := rec.get(field); n.absent() || n.resolve().kind() == scalarNode && n.resolve().text() == "" {
 		rec.fault(rec.node, field, "%s needs its %s. Add that field.", rec.spec.what, field)
 		return "", false
 	}
-	if n := rec.scalar(field, "text"); n != nil {
-		return n.Value, true
+	if n := rec.scalar(field, "text"); !n.absent() {
+		return n.text(), true
 	}
 	return "", false
 }
@@ -152,22 +158,22 @@ func (rec record) identity() (string, bool) {
 // with that very key: reading such a scope as "everywhere" would widen access.
 func (rec record) reference(field string, kind rbac.Kind) string {
 	n := rec.scalar(field, "one key")
-	if n == nil || n.Tag == nullTag && !rec.nullKeys[rbac.Ref{Kind: kind, Key: n.Value}] {
+	if n.absent() || n.is(null) && !rec.nullKeys[rbac.Ref{Kind: kind, Key: n.text()}] {
 		return ""
 	}
-	if n.Value == "" {
+	if n.text() == "" {
 		rec.fault(n, field, "The field %s is empty. Name a %s, or leave the field out.", field, kind)
 	}
-	return n.Value
+	return n.text()
 }
 
 func (rec record) boolean(field string, otherwise bool) bool {
 	n := rec.setting(field, "true or false")
-	if n == nil {
+	if n.absent() {
 		return otherwise
 	}
-	if n.Style == 0 {
-		switch strings.ToLower(n.Value) {
+	if !n.is(styled) {
+		switch strings.ToLower(n.text()) {
 		case "true", "yes", "on":
 			return true
 		case "false", "no", "off":
@@ -180,11 +186,11 @@ func (rec record) boolean(field string, otherwise bool) bool {
 
 func (rec record) integer(field string, otherwise int) int {
 	n := rec.setting(field, "a whole number")
-	if n == nil {
+	if n.absent() {
 		return otherwise
 	}
-	value, err := strconv.ParseFloat(n.Value, 64)
-	if err != nil || n.Style != 0 || value != math.Trunc(value) || math.Abs(value+0.5) > math.MaxInt32+1 {
+	value, err := strconv.ParseFloat(n.text(), 64)
+	if err != nil || n.is(styled) || value != math.Trunc(value) || math.Abs(value+0.5) > math.MaxInt32+1 {
 		rec.fault(n, field, "The field %s takes a whole number of up to 32 bits, without quotes, not %s.", field, describe(n))
 		return otherwise
 	}
@@ -194,15 +200,15 @@ func (rec record) integer(field string, otherwise int) int {
 // choice reads an enum in either case.
 func (rec record) choice(field, otherwise string, values ...string) string {
 	n := rec.setting(field, "one word")
-	if n == nil {
+	if n.absent() {
 		return otherwise
 	}
-	typed := strings.ToUpper(n.Value)
+	typed := strings.ToUpper(n.text())
 	if slices.Contains(values, typed) {
 		return typed
 	}
 	fault := rec.fault(n, field, "The field %s is one of %s, not %s.", field, strings.Join(values, ", "), describe(n))
-	fault.Suggest(rbac.Nearest(typed, slices.Values(values)))
+	rec.suggest(fault, typed, values)
 	return otherwise
 }
 
@@ -211,10 +217,11 @@ var timeSpelling = regexp.MustCompile(`^(\d{4}-\d\d-\d\d)[Tt ](\d\d:\d\d)(:\d\d(
 
 func (rec record) instant(field string) *time.Time {
 	n := rec.setting(field, "a time")
-	if n == nil {
+	if n.absent() {
 		return nil
 	}
-	if m := timeSpelling.FindStringSubmatch(n.Value); m != nil {
+	n.doc.budget.Spend(2 * work.Microsecond)
+	if m := timeSpelling.FindStringSubmatch(n.text()); m != nil {
 		strict := m[1] + "T" + m[2] + cmp.Or(m[3], ":00") + cmp.Or(m[4], "+00") + ":" + cmp.Or(m[5], "00")
 		if t, err := time.Parse(time.RFC3339Nano, strict); err == nil {
 			return &t
@@ -228,22 +235,22 @@ func (rec record) window() rbac.Window {
 	return rbac.Window{ValidFrom: rec.instant("validFrom"), ValidUntil: rec.instant("validUntil")}
 }
 
-func (rec record) list(field string) []*yaml.Node {
-	n := rec.get(field)
-	switch {
-	case n == nil || resolve(n).Tag == nullTag:
-		return nil
-	case resolve(n).Kind != yaml.SequenceNode:
+func (rec record) list(field string) iter.Seq[node] {
+	var list node
+	switch n := rec.get(field); {
+	case n.absent() || n.resolve().is(null):
+	case n.resolve().kind() != listNode:
 		rec.fault(n, field, "The field %s takes a list, in [brackets] or with a dash before each item, not %s.", field, describe(n))
-		return nil
+	default:
+		list = n.resolve()
 	}
-	return resolve(n).Content
+	return list.items()
 }
 
 // keys reads a list of keys. Lists that may not share a key share seen.
 func (rec record) keys(field string, seen map[string]int) []string {
 	var keys []string
-	for _, item := range rec.list(field) {
+	for item := range rec.list(field) {
 		key, ok := rec.key(item, field)
 		if !ok {
 			continue
@@ -252,40 +259,31 @@ func (rec record) keys(field string, seen map[string]int) []string {
 			rec.fault(item, field, "%s is repeated: it is also on line %d. Keep one.", apperr.Quote(key), line)
 			continue
 		}
-		seen[key] = item.Line
+		seen[key] = item.line()
 		keys = append(keys, key)
 	}
 	return keys
 }
 
-func (r *reader) key(item *yaml.Node, field string) (string, bool) {
+func (r *reader) key(item node, field string) (string, bool) {
 	if !r.isScalar(item, field, "a list of keys") {
 		return "", false
 	}
-	key := resolve(item).Value
+	key := item.resolve().text()
 	if key == "" {
 		r.fault(item, field, "The list %s has an empty item. Remove it.", field)
 	}
 	return key, key != ""
 }
 
-func resolve(n *yaml.Node) *yaml.Node {
-	if n.Kind == yaml.AliasNode {
-		return n.Alias
-	}
-	return n
-}
-
-func isBlank(n *yaml.Node) bool { return resolve(n).Tag == nullTag && resolve(n).Value == "" }
-
-func describe(n *yaml.Node) string {
-	switch n = resolve(n); {
-	case n.Kind == yaml.SequenceNode:
+func describe(n node) string {
+	switch n = n.resolve(); {
+	case n.kind() == listNode:
 		return "a list"
-	case n.Kind == yaml.MappingNode:
+	case n.kind() == mappingNode:
 		return "a mapping"
-	case isBlank(n):
+	case n.isBlank():
 		return "nothing"
 	}
-	return apperr.Quote(n.Value)
+	return apperr.Quote(n.text())
 }

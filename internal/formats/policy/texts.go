@@ -2,8 +2,6 @@ package policy
 
 import (
 	"iter"
-
-	"go.yaml.in/yaml/v3"
 )
 
 // Texts yields the values that the file's entries and tests have, without the names of their fields.
@@ -23,12 +21,13 @@ func (f *File) Texts() iter.Seq[string] {
 }
 
 // eachValue follows no alias: what one stands for is visited where it is written.
-func eachValue(n *yaml.Node, yield func(string) bool) bool {
-	if n.Kind == yaml.ScalarNode {
-		return yield(n.Value)
+func eachValue(n node, yield func(string) bool) bool {
+	if n.kind() == scalarNode {
+		return yield(n.text())
 	}
-	for i, inner := range n.Content {
-		if isName := n.Kind == yaml.MappingNode && i%2 == 0; !isName && !eachValue(inner, yield) {
+	isName := false
+	for inner := range n.items() {
+		if isName = !isName && n.kind() == mappingNode; !isName && !eachValue(inner, yield) {
 			return false
 		}
 	}

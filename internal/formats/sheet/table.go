@@ -12,6 +12,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 const (
@@ -69,6 +70,8 @@ type Options struct {
 	Sheet string
 	// Comments makes a text file's lines that start with # count as empty.
 	Comments bool
+	// Budget is what reading spends from. It may be nil.
+	Budget *work.Budget
 }
 
 // Read decodes a file, telling its format from its content.

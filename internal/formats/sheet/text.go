@@ -12,6 +12,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 const noBreakSpace = 0xa0
@@ -21,7 +22,7 @@ var separatorHint = regexp.MustCompile(`^"?(?i:sep)=([,;\t|])"?[,;\t ]*\n`)
 
 func readText(data []byte, options Options) (*Table, error) {
 	table := &Table{}
-	text, err := table.decode(data)
+	text, err := table.decode(options.Budget, data)
 	if err != nil {
 		return nil, err
 	}
@@ -75,8 +76,8 @@ func (s *scanner) quotes(line int, isHeader func(Row) bool) bool {
 
 // decode takes what is not Unicode for Windows-1252, which is what Excel's plain "CSV" is in the
 // West. It is a guess, so a note shows the first text that depends on it.
-func (t *Table) decode(data []byte) (string, error) {
-	text, err := textfile.Unicode(data)
+func (t *Table) decode(budget *work.Budget, data []byte) (string, error) {
+	text, err := textfile.Unicode(budget, data)
 	if err != nil || utf8.Valid(text) {
 		return string(text), err
 	}

@@ -9,16 +9,17 @@ import (
 	"unicode/utf8"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Decode returns data as UTF-8 with \n line ends and no byte-order mark. It reads UTF-8 and
 // UTF-16, and refuses anything else at the line where it stops being text.
-func Decode(data []byte) ([]byte, error) {
-	text, err := Unicode(data)
+func Decode(budget *work.Budget, data []byte) ([]byte, error) {
+	text, err := Unicode(budget, data)
 	if err != nil {
 		return nil, err
 	}
-	if at := firstInvalid(text); at >= 0 {
+	if at := firstInvalid(budget, text); at >= 0 {
 		return nil, Refuse(apperr.Invalid, LineAt(text, at), "The byte 0x%02X is not UTF-8. Save the file with the encoding UTF-8.", text[at])
 	}
 	return text, nil
@@ -26,15 +27,16 @@ func Decode(data []byte) ([]byte, error) {
 
 // Unicode is Decode for callers that have their own answer to a legacy code page: bytes that are
 // not UTF-8 are left as they are.
-func Unicode(data []byte) ([]byte, error) {
+func Unicode(budget *work.Budget, data []byte) ([]byte, error) {
+	budget.Spend(len(data) / 4)
 	if order := utf16Order(data); order != nil {
 		var err error
-		if data, err = fromUTF16(data, order); err != nil {
+		if data, err = fromUTF16(budget, data, order); err != nil {
 			return nil, err
 		}
 	}
 	if bytes.IndexByte(data, '\r') >= 0 {
-		data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+		data = withUnixLineEnds(budget, data)
 	}
 	// Each program that a file passes through may add a mark, and DOS tools end it with Ctrl-Z.
 	for bytes.HasPrefix(data, []byte("\ufeff")) {
@@ -45,6 +47,18 @@ func Unicode(data []byte) ([]byte, error) {
 		return nil, Refuse(apperr.Invalid, LineAt(data, at), "The file has a zero byte, so it is not text in UTF-8 or UTF-16. Save it as UTF-8.")
 	}
 	return data, nil
+}
+
+func withUnixLineEnds(budget *work.Budget, data []byte) []byte {
+	text := make([]byte, 0, len(data))
+	for {
+		line, rest, found := bytes.Cut(data, []byte("\r"))
+		budget.Spend(2 + len(line)/32)
+		if text = append(text, line...); !found {
+			return text
+		}
+		text, data = append(text, '\n'), bytes.TrimPrefix(rest, []byte("\n"))
+	}
 }
 
 // LineAt returns the line, counting from 1, of the byte at offset.
@@ -70,9 +84,10 @@ func utf16Order(data []byte) binary.ByteOrder {
 }
 
 // fromUTF16 refuses what x/text would turn into U+FFFD: that would change a key without a word.
-func fromUTF16(data []byte, order binary.ByteOrder) ([]byte, error) {
+func fromUTF16(budget *work.Budget, data []byte, order binary.ByteOrder) ([]byte, error) {
 	text := make([]byte, 0, len(data)/2)
 	for len(data) >= 2 {
+		budget.Spend(1)
 		r, size := rune(order.Uint16(data)), 2
 		if utf16.IsSurrogate(r) {
 			if len(data) < 4 {
@@ -90,11 +105,12 @@ func fromUTF16(data []byte, order binary.ByteOrder) ([]byte, error) {
 	return text, nil
 }
 
-func firstInvalid(text []byte) int {
+func firstInvalid(budget *work.Budget, text []byte) int {
 	if utf8.Valid(text) {
 		return -1
 	}
 	for at := 0; ; {
+		budget.Spend(1)
 		r, size := utf8.DecodeRune(text[at:])
 		if r == utf8.RuneError && size == 1 {
 			return at

@@ -16,17 +16,17 @@ func TestDecode(t *testing.T) {
 		"\xfe\xff\x00a\x00\r\x00\n\x00\xeb": "a\në",
 		"\x00a\x00b":                        "ab",
 	} {
-		if got, err := Decode([]byte(data)); err != nil || string(got) != want {
-			t.Errorf("Decode(%q) = %q, %v", data, got, err)
+		if got, err := Decode(nil, []byte(data)); err != nil || string(got) != want {
+			t.Errorf("Decode(nil, %q) = %q, %v", data, got, err)
 		}
 	}
 }
 
 func TestDecodeNamesTheLineWhereTextEnds(t *testing.T) {
 	for _, data := range []string{"a\ncaf\xe9", "ab\r\nc\x00", "\xff\xfe\n\x00\x3d\xd8a\x00", "\xff\xfe\n\x00a"} {
-		_, err := Decode([]byte(data))
+		_, err := Decode(nil, []byte(data))
 		if e, ok := errors.AsType[*apperr.Error](err); !ok || e.Code != apperr.Invalid || e.Line != 2 {
-			t.Errorf("Decode(%q): %v", data, err)
+			t.Errorf("Decode(nil, %q): %v", data, err)
 		}
 	}
 }

@@ -47,6 +47,9 @@ func (f *Faults) add(fault *apperr.Error) {
 // Full reports whether further faults are only counted, so that nobody need look for a nearest name.
 func (f *Faults) Full() bool { return len(f.list) >= maxFaults }
 
+// Lists reports whether the fault that was just added is listed, and not only counted.
+func (f *Faults) Lists(fault *Fault) bool { return f.list[len(f.list)-1] == (*apperr.Error)(fault) }
+
 // Len counts the faults.
 func (f *Faults) Len() int { return len(f.list) + f.omitted }
 
@@ -69,7 +72,9 @@ func (f *Faults) Adopt(err *apperr.Error, locate Locator) {
 		if fault.Code == apperr.NotFound || fault.Code == apperr.Conflict {
 			fault.Code = apperr.Invalid
 		}
-		fault.Line, fault.Column = locate(original)
+		if !f.Full() {
+			fault.Line, fault.Column = locate(original)
+		}
 		f.add(&fault)
 	}
 }

@@ -26,7 +26,7 @@ type Edit func(*testing.T, *rbac.Draft)
 func File(text string) Edit {
 	return func(t *testing.T, d *rbac.Draft) {
 		t.Helper()
-		f, err := policy.Parse([]byte(text))
+		f, err := policy.Parse(nil, []byte(text))
 		if err == nil {
 			err = f.Apply(d, false)
 		}
