@@ -22,7 +22,7 @@ func (c *Change) Changed() bool { return !c.result.Change.Empty() }
 
 // Summary counts the changed entries.
 func (c *Change) Summary() []*ChangeCount {
-	counts, _ := c.visible.Summary(&c.result.Change)
+	counts, _ := c.visible.Summary(c.result)
 	return changeCounts(counts)
 }
 
@@ -41,18 +41,18 @@ func (c *ChangeCount) Text() string { return c.Words().Count(c.Count) }
 
 // Partial reports whether entries change that the caller may not see.
 func (c *Change) Partial() bool {
-	_, partial := c.visible.Summary(&c.result.Change)
+	_, partial := c.visible.Summary(c.result)
 	return partial
 }
 
 // Before is the changed entries as they were.
 func (c *Change) Before() (json.RawMessage, error) {
-	return entriesJSON(c.visible.Entries(&c.result.Change.Before))
+	return entriesJSON(c.visible.Entries(c.result, &c.result.Change.Before))
 }
 
 // After is the changed entries as they are.
 func (c *Change) After() (json.RawMessage, error) {
-	return entriesJSON(c.visible.Entries(&c.result.Change.After))
+	return entriesJSON(c.visible.Entries(c.result, &c.result.Change.After))
 }
 
 func entriesJSON(entries rbac.Entries) (json.RawMessage, error) {

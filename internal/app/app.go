@@ -103,6 +103,7 @@ func (a *App) wire(ctx context.Context) (err error) {
 		Query: operation.Limits{
 			Size: limits.QuerySize, Depth: limits.QueryDepth, Cost: limits.QueryCost, PageSize: limits.PageSize, Questions: limits.Questions,
 		},
+		PersonStreams: limits.PersonStreams, TenantStreams: limits.TenantStreams,
 		PersonRate: config.RateLimit, TenantRate: config.TenantRateLimit,
 		ClientTimeout: config.ClientTimeout, Heartbeat: config.Heartbeat, CORSOrigins: config.CORSOrigins,
 	})

@@ -28,6 +28,8 @@ func (c Config) check() error {
 		{"max-page-size", int64(l.PageSize)},
 		{"max-past-instants", int64(l.PastInstants)},
 		{"max-subscriptions", int64(l.Subscriptions)},
+		{"max-person-streams", int64(l.PersonStreams)},
+		{"max-tenant-streams", int64(l.TenantStreams)},
 		{"max-permissions", int64(l.Tenant.Permissions)},
 		{"max-roles", int64(l.Tenant.Roles)},
 		{"max-users", int64(l.Tenant.Users)},

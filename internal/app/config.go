@@ -61,6 +61,8 @@ type Limits struct {
 	PageSize      int          // --max-page-size
 	PastInstants  int          // --max-past-instants: in one request
 	Subscriptions int          // --max-subscriptions: operations at once on one websocket
+	PersonStreams int          // --max-person-streams: open subscriptions, and websockets
+	TenantStreams int          // --max-tenant-streams
 	Tenant        rbac.Limits  // --max-permissions, --max-roles, --max-users, --max-scopes, --max-chain-depth
 }
 
@@ -81,6 +83,8 @@ func DefaultConfig() Config {
 			PageSize:      500,
 			PastInstants:  10,
 			Subscriptions: 100,
+			PersonStreams: 500,
+			TenantStreams: 20_000,
 			Tenant:        rbac.DefaultLimits(),
 		},
 		RateLimit:       200,

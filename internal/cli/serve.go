@@ -72,6 +72,8 @@ type limitFlags struct {
 	MaxPageSize      int      `default:"${max_page_size}" help:"Items in a page."`
 	MaxPastInstants  int      `default:"${max_past_instants}" help:"Past instants in one request."`
 	MaxSubscriptions int      `default:"${max_subscriptions}" help:"Operations at once on one websocket."`
+	MaxPersonStreams int      `default:"${max_person_streams}" help:"A person's open subscriptions, and their websockets."`
+	MaxTenantStreams int      `default:"${max_tenant_streams}" help:"A tenant's open subscriptions, and its websockets."`
 	MaxPermissions   int      `default:"${max_permissions}" help:"Permissions in a tenant."`
 	MaxRoles         int      `default:"${max_roles}" help:"Roles in a tenant."`
 	MaxUsers         int      `default:"${max_users}" help:"Users in a tenant."`
@@ -91,6 +93,7 @@ func serveDefaults() kong.Vars {
 		"max_body": byteSize(l.Body), "max_policy_body": byteSize(l.PolicyBody), "max_query_size": byteSize(l.QuerySize),
 		"max_query_depth": l.QueryDepth, "max_query_cost": l.QueryCost, "max_questions": l.Questions, "max_page_size": l.PageSize,
 		"max_work": l.Work, "max_queue": l.Turns.Queue, "max_files": l.Turns.Files,
+		"max_person_streams": l.PersonStreams, "max_tenant_streams": l.TenantStreams,
 		"max_past_instants": l.PastInstants, "max_subscriptions": l.Subscriptions, "max_permissions": l.Tenant.Permissions,
 		"max_roles": l.Tenant.Roles, "max_users": l.Tenant.Users, "max_scopes": l.Tenant.Scopes, "max_chain_depth": l.Tenant.Depth,
 	} {
@@ -156,7 +159,7 @@ func (c *serveCmd) config(out *output) app.Config {
 		Body: int64(l.MaxBody), PolicyBody: int64(l.MaxPolicyBody), QuerySize: int(l.MaxQuerySize),
 		QueryDepth: l.MaxQueryDepth, QueryCost: l.MaxQueryCost, Questions: l.MaxQuestions, PageSize: l.MaxPageSize,
 		Work: l.MaxWork, Turns: work.Options{Cores: l.HeavyCores, Files: l.MaxFiles, Queue: l.MaxQueue},
-		PastInstants: l.MaxPastInstants, Subscriptions: l.MaxSubscriptions,
+		PastInstants: l.MaxPastInstants, Subscriptions: l.MaxSubscriptions, PersonStreams: l.MaxPersonStreams, TenantStreams: l.MaxTenantStreams,
 		Tenant: rbac.Limits{Permissions: l.MaxPermissions, Roles: l.MaxRoles, Users: l.MaxUsers, Scopes: l.MaxScopes, Depth: l.MaxChainDepth},
 	}
 	cfg.Auth.AdminClaim = c.AdminClaim

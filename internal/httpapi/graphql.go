@@ -54,7 +54,7 @@ func (s *Server) serveGraphQL(x *exchange, r *http.Request) {
 			*buffer = answer.Data // so that the next answer of this size need not grow it
 		}
 	case accepts.events:
-		s.serveEvents(x, session, op)
+		s.serveEvents(x, session, op, accepts.media)
 	default:
 		s.refuse(x, apperr.Errorf(apperr.Invalid,
 			`A subscription needs a stream: send "Accept: text/event-stream", or use a websocket with graphql-transport-ws.`), accepts.media)

@@ -138,7 +138,7 @@ func TestTheWorkBehindAShortAnswerIsMetered(t *testing.T) {
 		isStopped(t, s, root, "{ departments "+accesses(c.many), "steps of work", "max-work")
 	}
 	root.Must("{ me { access { " + aliases(250, "ownPermissionKeys") + "} } }") // which is worked out once
-	overSSE(t, s, root, "subscription { myAccess { "+aliases(50, "menu { module }")+"} }").endsWith(apperr.Limit)
+	overSSE(t, s, root, "subscription { myAccess { "+aliases(8, "permissions { key sources { key } }")+"} }").endsWith(apperr.Limit)
 
 	const reach = `reach(permission: "p1") { extent }`
 	ana.Must("{ " + aliases(50, reach) + "}")

@@ -45,6 +45,8 @@ type Config struct {
 	Turns *work.Turns
 	// Subscriptions bounds the operations that run at once on one websocket.
 	Subscriptions int
+	// PersonStreams and TenantStreams bound the subscriptions that are open, and by themselves the websockets.
+	PersonStreams, TenantStreams int
 	// PersonRate and TenantRate are in requests a second. A PersonRate of zero lifts both.
 	PersonRate, TenantRate int
 	// ClientTimeout is how long a client may stall, sending or reading.
@@ -66,6 +68,8 @@ type Server struct {
 	streams    *streams
 	readiness  readiness
 
+	openSubscriptions, openSockets *streamLimit
+
 	schema                      string
 	metadata, playground, stats http.Handler
 }
@@ -78,17 +82,19 @@ func New(config Config) (*Server, error) {
 	}
 	schema := graph.NewSchema(graph.Config{PageSize: config.Query.PageSize})
 	return &Server{
-		config:     config,
-		telemetry:  config.Telemetry,
-		executor:   operation.New(schema, fastpath.Compiler(schema), graph.PresentError, config.Query),
-		jsonLimits: operation.JSONLimits{Depth: config.Query.Depth, Values: int(config.Body / bytesPerValue)},
-		rates:      newRates(config.PersonRate, config.TenantRate),
-		cors:       policy,
-		streams:    newStreams(),
-		schema:     graph.Source(),
-		metadata:   authzen.Metadata(""),
-		playground: playground.Handler(graphQLPath),
-		stats:      config.Telemetry.MetricsHandler(),
+		config:            config,
+		telemetry:         config.Telemetry,
+		executor:          operation.New(schema, fastpath.Compiler(schema), graph.PresentError, config.Query),
+		jsonLimits:        operation.JSONLimits{Depth: config.Query.Depth, Values: int(config.Body / bytesPerValue)},
+		rates:             newRates(config.PersonRate, config.TenantRate),
+		cors:              policy,
+		streams:           newStreams(),
+		openSubscriptions: newStreamLimit("subscriptions", config),
+		openSockets:       newStreamLimit("websockets", config),
+		schema:            graph.Source(),
+		metadata:          authzen.Metadata(""),
+		playground:        playground.Handler(graphQLPath),
+		stats:             config.Telemetry.MetricsHandler(),
 	}, nil
 }
 

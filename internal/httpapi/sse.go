@@ -34,7 +34,13 @@ func (s *Server) serveOneEvent(x *exchange, answer operation.Answer) {
 	}
 }
 
-func (s *Server) serveEvents(x *exchange, session *service.Session, op *operation.Operation) {
+func (s *Server) serveEvents(x *exchange, session *service.Session, op *operation.Operation, media mediaType) {
+	release, err := s.openSubscriptions.admit(session)
+	if err != nil {
+		s.refuse(x, err, media)
+		return
+	}
+	defer release()
 	ctx, cancel := context.WithCancel(x.ctx)
 	defer cancel()
 	stream := openEventStream(x)

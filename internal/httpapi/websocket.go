@@ -45,6 +45,8 @@ type socket struct {
 	trace     telemetry.TraceContext
 	// given is set once, before the connection is acknowledged, and checked again for each operation.
 	given credentials
+	// uncount ends the socket's count against its caller's limit, once it has been acknowledged.
+	uncount func()
 	// limit is the bodyLimit for the next message, as of the last operation.
 	limit atomic.Pointer[bodyLimit]
 
@@ -107,6 +109,9 @@ func (k *socket) serve() {
 		}
 		cancel()
 		_ = k.conn.CloseNow()
+		if k.uncount != nil {
+			k.uncount()
+		}
 		s.telemetry.Websockets.Dec()
 		s.streams.sockets.Done()
 	}()
@@ -200,7 +205,11 @@ func (k *socket) acknowledge(payload json.RawMessage) bool {
 	record := k.record()
 	ctx := k.server.telemetry.Begin(k.ctx, &record, k.trace)
 	defer k.server.telemetry.End(ctx, &record)
-	if _, err := k.admit(ctx, &record); err != nil {
+	session, err := k.admit(ctx, &record)
+	if err == nil {
+		k.uncount, err = k.server.openSockets.admit(session)
+	}
+	if err != nil {
 		reason := k.server.reason(ctx, err)
 		record.Fail(reason)
 		return k.turnAway(reason)

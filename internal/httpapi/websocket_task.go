@@ -103,7 +103,15 @@ func (t *task) perform(payload json.RawMessage) {
 	describe(&t.record, op)
 	if op.Kind() != ast.Subscription {
 		t.finish(s.run(t.ctx, session, op, nil))
-	} else if s.follow(t.ctx, session, op, &t.record, t.send) {
+		return
+	}
+	release, err := s.openSubscriptions.admit(session)
+	if err != nil {
+		t.refuse(err)
+		return
+	}
+	defer release()
+	if s.follow(t.ctx, session, op, &t.record, t.send) {
 		t.complete()
 	}
 }

@@ -145,18 +145,21 @@ func (s *State) TurnsBetween(user string, from, to time.Time) bool {
 	return slices.ContainsFunc(edges, func(edge time.Time) bool { return !edge.After(to) })
 }
 
-// fingerprint appends all that a user's answers depend on, so that equal ones give equal answers.
-func (s *State) fingerprint(b []byte, u *Account) []byte {
+// fingerprint appends all that a user's answers in focus depend on, so that equal ones give equal answers.
+func (s *State) fingerprint(b []byte, u *Account, focus *Focus) []byte {
 	if u == nil || !u.Active {
 		return append(b, '\n')
 	}
 	for held := range s.RolesOf(u) {
-		b = held.appendTo(appendKeys(b, "role", held.Role, held.Scope))
+		if focus == nil || focus.hasRole(s, s.catalog.role(held.Role)) {
+			b = held.appendTo(appendKeys(b, "role", held.Role, held.Scope))
+		}
 	}
 	s.spend(stepsPerItem * len(u.overrides))
 	for i := range u.overrides {
-		o := &u.overrides[i]
-		b = o.appendTo(appendKeys(b, string(o.Effect), o.Permission, o.Scope))
+		if o := &u.overrides[i]; focus.restsOn(o.Permission) {
+			b = o.appendTo(appendKeys(b, string(o.Effect), o.Permission, o.Scope))
+		}
 	}
 	return append(appendKeys(b, string(u.Kind)), '\n')
 }

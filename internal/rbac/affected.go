@@ -1,8 +1,13 @@
 package rbac
 
-import "slices"
+import (
+	"maps"
+	"slices"
+	"strings"
+)
 
-// Whose access a change can alter. This spares most changes a look at every user.
+// Whose access a change can alter, and to which permissions. This spares most changes a look at every
+// user and at the whole catalog.
 
 func (c *Change) eachAudience(visit func(audience)) {
 	for _, k := range kinds {
@@ -21,17 +26,67 @@ func (c *Change) MayAffect(user string) (may bool) {
 	return may
 }
 
-// Affected returns, sorted, every user whose answers about the permissions that matter could differ
-// between the two states that the change connects.
-func (c *Change) Affected(before, after *State, matters func(permission string) bool) (ids []string) {
-	everybody, roles, scopes := false, map[string]bool{}, []string{}
+// AffectedPermissions returns the permissions about which anybody's answers could differ between the
+// two states that the change connects.
+func (c *Change) AffectedPermissions(before, after *State) *Focus {
+	all, direct, roles, modules := false, map[string]bool{}, map[string]bool{}, map[string]bool{}
 	c.eachAudience(func(who audience) {
-		if who.permission != "" && !matters(who.permission) {
-			return
+		after.spend(stepsPerItem)
+		switch {
+		case who.nobody():
+		case who.permission != "":
+			direct[who.permission] = true
+		case who.modules != "":
+			each(strings.Fields(who.modules), func(key string) { modules[key] = true })
+		case who == audience{role: who.role}:
+			roles[who.role] = true
+		default:
+			all = true
 		}
-		everybody = everybody || who.everybody
+	})
+	for _, s := range []*State{before, after} {
+		s.markSwitchedWith(modules, direct)
+		for key := range roles {
+			if r := s.catalog.role(key); r != nil {
+				all = all || r.Admin
+				s.markHeld(r, direct)
+			}
+		}
+	}
+	if all {
+		return nil
+	}
+	reached := map[string]bool{}
+	for _, s := range []*State{before, after} {
+		implied := map[string]bool{}
+		for key := range direct {
+			s.markImplied(key, implied)
+		}
+		maps.Copy(reached, implied)
+	}
+	return FocusOn(before, after, slices.Collect(maps.Keys(reached)))
+}
+
+// Affected returns, sorted, every user whose answers about the permissions in focus could differ
+// between the two states that the change connects.
+func (c *Change) Affected(before, after *State, focus *Focus) []string {
+	var everybody bool
+	var own, scopes []string
+	roles, modules, redefined := map[string]bool{}, map[string]bool{}, map[string]bool{}
+	c.eachAudience(func(who audience) {
+		after.spend(stepsPerItem)
+		switch {
+		case who.permission != "" && !focus.restsOn(who.permission):
+			return
+		case who.everybody && who.permission != "":
+			redefined[who.permission] = true
+		case who.everybody && who.modules != "":
+			each(strings.Fields(who.modules), func(key string) { modules[key] = true })
+		case who.everybody:
+			everybody = true
+		}
 		if who.user != "" {
-			ids = append(ids, who.user)
+			own = append(own, who.user)
 		}
 		if who.role != "" {
 			roles[who.role] = true
@@ -40,43 +95,82 @@ func (c *Change) Affected(before, after *State, matters func(permission string) 
 			scopes = append(scopes, who.scope)
 		}
 	})
+	before.markSwitchedWith(modules, redefined)
+	after.markSwitchedWith(modules, redefined)
+	maps.DeleteFunc(redefined, func(key string, _ bool) bool { return !focus.restsOn(key) })
+	// What a permission is, and where it is switched off, matters only to those who could have it.
+	holders := FocusOn(before, after, slices.Collect(maps.Keys(redefined)))
+
+	lists := after.sortedRuns(own)
 	for _, s := range []*State{before, after} {
+		visited := map[string]bool{}
 		for _, scope := range scopes {
 			for _, above := range s.Ancestry(scope) {
-				everybody = everybody || len(above.ModulesOff) > 0
-				ids = slices.AppendSeq(ids, s.UsersAt(above.Key))
+				if !visited[above.Key] {
+					everybody, visited[above.Key] = everybody || len(above.ModulesOff) > 0, true
+					lists = append(lists, slices.Collect(s.UsersAt(above.Key)))
+				}
 			}
 		}
-		for _, r := range s.rolesIncluding(roles) {
-			everybody = everybody || r.Everyone
-			ids = slices.AppendSeq(ids, s.UsersWith(r.Key))
+		changed := s.includesOneOf(roles)
+		for r := range listed(&s.Rules, slices.Values(s.catalog.roles)) {
+			if changed(r) || len(redefined) > 0 && holders.hasRole(s, r) {
+				everybody = everybody || r.Everyone
+				lists = append(lists, slices.Collect(s.UsersWith(r.Key)))
+			}
+		}
+		for key := range holders.grounds {
+			lists = append(lists, slices.Collect(listed(&s.Rules, s.overridden.Get(key).Keys())))
 		}
 	}
 	if everybody {
-		ids = slices.AppendSeq(ids, after.users.Keys())
+		lists = append(after.sortedRuns(own), slices.Collect(after.KeysOf(KindUser)))
 	}
-	return sortedSet(ids)
+	return after.union(lists)
 }
 
-// rolesIncluding returns the given roles and all that include one of them.
-func (s *State) rolesIncluding(keys map[string]bool) (found []*role) {
-	if len(keys) == 0 {
-		return nil
-	}
+// includesOneOf returns a test of whether a role is one of some roles, or includes one.
+func (s *State) includesOneOf(keys map[string]bool) func(*role) bool {
 	known := map[*role]bool{}
 	var includes func(r *role) bool
 	includes = func(r *role) bool {
 		answer, ok := known[r]
-		if !ok {
+		if !ok && len(keys) > 0 {
+			s.spend(stepsPerItem * len(r.included))
 			answer = keys[r.Key] || slices.ContainsFunc(r.included, includes)
 			known[r] = answer
 		}
 		return answer
 	}
-	for _, r := range s.catalog.roles {
-		if includes(r) {
-			found = append(found, r)
+	return includes
+}
+
+// markSwitchedWith adds to a set the permissions that go off with some modules.
+func (s *State) markSwitchedWith(modules, set map[string]bool) {
+	if len(modules) == 0 {
+		return
+	}
+	for p := range s.Permissions() {
+		if p.AppliesTo == AppliesToModule && modules[p.Module] {
+			set[p.Key] = true
 		}
 	}
-	return found
+}
+
+// markHeld adds to a set what a role holds, to any extent.
+func (s *State) markHeld(r *role, set map[string]bool) {
+	for _, held := range []bits{r.holds, r.owns} {
+		for id := range listed(&s.Rules, held.ids()) {
+			set[s.catalog.table[id].Key] = true
+		}
+	}
+}
+
+// markImplied adds a permission, and all that it implies, to a set.
+func (s *State) markImplied(key string, set map[string]bool) {
+	s.spend(stepsPerItem)
+	if p := s.catalog.perm(key); p != nil && !set[key] {
+		set[key] = true
+		each(p.Implies, func(implied string) { s.markImplied(implied, set) })
+	}
 }

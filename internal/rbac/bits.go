@@ -22,6 +22,24 @@ func (b *bits) add(other bits) {
 	}
 }
 
+// keep removes the ids that the other set lacks.
+func (b *bits) keep(other bits) {
+	*b = (*b)[:min(len(*b), len(other))]
+	for i := range *b {
+		(*b)[i] &= other[i]
+	}
+}
+
+// meets reports whether two sets have an id in common.
+func (b bits) meets(other bits) bool {
+	for i := range min(len(b), len(other)) {
+		if b[i]&other[i] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 func (b *bits) grow(words int) {
 	if words > len(*b) {
 		*b = append(*b, make(bits, words-len(*b))...)

@@ -16,6 +16,8 @@ type catalog struct {
 	perms    []*perm // to each of table
 	// implied has the permissions that some other implies.
 	implied bits
+	// serial tells this table of permissions, with its modules, from every other.
+	serial uint64
 }
 
 func (c *catalog) perm(key string) *perm { return c.permByKey[key] }
@@ -59,6 +61,7 @@ type role struct {
 	level       int
 	holds, owns bits
 	requirement Requirement
+	serial      uint64 // tells it from every other
 }
 
 // Requirement is the level needed to hand something out, and the role or permission that sets it.
@@ -79,13 +82,13 @@ func (d *Requirement) Raise(other Requirement) {
 func compile(rules, base *Rules, old *catalog) *catalog {
 	c := &catalog{}
 	switch {
-	case old == nil || !rules.permissions.Same(base.permissions):
+	case old == nil || !rules.permissions.Same(base.permissions) || !rules.modules.Same(base.modules):
 		c.compilePermissions(rules)
 		old = nil // the bits have moved
 	case rules.roles.Same(base.roles):
 		return old
 	default:
-		c.permByKey, c.table, c.perms, c.implied = old.permByKey, old.table, old.perms, old.implied
+		c.permByKey, c.table, c.perms, c.implied, c.serial = old.permByKey, old.table, old.perms, old.implied, old.serial
 	}
 	c.roleByKey = make(map[string]*role, rules.roles.Len())
 	for key := range rules.roles.Keys() {
@@ -99,6 +102,7 @@ func compile(rules, base *Rules, old *catalog) *catalog {
 }
 
 func (c *catalog) compilePermissions(rules *Rules) {
+	c.serial = serials.Add(1)
 	c.permByKey = make(map[string]*perm, rules.permissions.Len())
 	c.table, c.perms = make([]perm, rules.permissions.Len()), make([]*perm, 0, rules.permissions.Len())
 	allLinks := make([]links, len(c.table))
@@ -158,6 +162,7 @@ func (c *catalog) compileRole(rules *Rules, key string, old *catalog) *role {
 }
 
 func (c *catalog) flatten(r *role) {
+	r.serial = serials.Add(1)
 	r.Admin, r.level, r.requirement = r.roleRecord.Admin, r.Level, Requirement{r.Level, KindRole, r.Key}
 	for t := range r.direct.Values() {
 		p := c.perm(t.permission)

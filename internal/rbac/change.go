@@ -19,6 +19,16 @@ func (c *Change) Inverse() Change { return Change{Before: c.After, After: c.Befo
 // proportion to the difference.
 func Diff(before, after *State) Change { return diff(&before.Rules, &after.Rules) }
 
+// KindsChanged lists the kinds of which some entry differs between two states.
+func KindsChanged(before, after *State) (changed []Kind) {
+	for _, k := range kinds {
+		if k.differs(&before.Rules, &after.Rules) {
+			changed = append(changed, k.described().Kind)
+		}
+	}
+	return changed
+}
+
 func diff(before, after *Rules) (c Change) {
 	for _, k := range kinds {
 		k.diff(before, after, &c)

@@ -1,11 +1,9 @@
 package rbac
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 	"strconv"
-	"sync"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/tree"
@@ -18,7 +16,7 @@ import (
 type Comparison struct {
 	before, after *State
 	now           time.Time
-	permissions   func() []permPair
+	focus         *Focus
 
 	// The turning points that are not a user's own, by the scopes above them and by their switches.
 	below    map[string][]*turningScope
@@ -34,10 +32,16 @@ type turningScope struct {
 
 // Compare prepares to look at users in two states, which may be the same.
 func Compare(before, after *State, now time.Time) *Comparison {
-	c := &Comparison{before: before, after: after, now: now, below: map[string][]*turningScope{}}
-	c.permissions = sync.OnceValue(func() []permPair { return pairPermissions(before.catalog, after.catalog) })
-	keys := after.switchScopes(before.switchScopes(nil))
+	return CompareOn(nil, before, after, now)
+}
+
+// CompareOn is Compare for some permissions. It has fewer classes, which are right only for those, for
+// levels and for being an admin.
+func CompareOn(focus *Focus, before, after *State, now time.Time) *Comparison {
+	c := &Comparison{before: before, after: after, now: now, focus: focus, below: map[string][]*turningScope{}}
+	keys := after.switchScopes(before.switchScopes(nil, focus), focus)
 	for old, next := range tree.Differences(before.scopes, after.scopes) {
+		after.spend(stepsPerItem)
 		if old == nil {
 			keys = append(keys, next.Key)
 		} else if next == nil || old.Parent != next.Parent {
@@ -45,7 +49,7 @@ func Compare(before, after *State, now time.Time) *Comparison {
 		}
 	}
 	groups := map[string]int{}
-	for _, key := range sortedSet(keys) {
+	for _, key := range after.union(after.sortedRuns(keys)) {
 		turn := &turningScope{key: key, before: before.placeOf(key), after: after.placeOf(key)}
 		var above []string
 		for _, p := range []*place{&turn.before, &turn.after} {
@@ -53,6 +57,8 @@ func Compare(before, after *State, now time.Time) *Comparison {
 			for i := range p.scopes.n {
 				above, off = append(above, p.scopes.at(i).Key), append(off, p.scopes.at(i).ModulesOff...)
 			}
+			after.spend(stepsPerEdit + stepsPerItem*len(off))
+			off = slices.DeleteFunc(off, func(module string) bool { return !focus.hasModule(module) })
 			turn.switches += string(appendKeys(nil, sortedSet(off)...)) + "\n"
 		}
 		for _, scope := range sortedSet(above) {
@@ -73,6 +79,8 @@ func (c *Comparison) Before() *State { return c.before }
 type Point struct {
 	Scope         string
 	Before, After View
+
+	focus *Focus
 }
 
 // Points yields a point of each class, for one account in each state: no scope and the present come first.
@@ -80,8 +88,9 @@ func (c *Comparison) Points(was, is *Account) iter.Seq[*Point] {
 	return func(yield func(*Point) bool) {
 		before, after := c.before.Viewer(was), c.after.Viewer(is)
 		for _, scope := range c.scopes(was, is) {
-			p := Point{scope, before.View(scope, c.now), after.View(scope, c.now)}
+			p := Point{scope, before.View(scope, c.now), after.View(scope, c.now), c.focus}
 			times := p.After.windowEdges(p.Before.windowEdges([]time.Time{c.now}, c.now), c.now)
+			c.after.spend(stepsPerLookup * len(times))
 			slices.SortFunc(times, time.Time.Compare)
 			for i, at := range slices.CompactFunc(times, time.Time.Equal) {
 				if i > 0 {
@@ -97,7 +106,15 @@ func (c *Comparison) Points(was, is *Account) iter.Seq[*Point] {
 
 // PointsOf is Points for one user.
 func (c *Comparison) PointsOf(user string) iter.Seq[*Point] {
-	return c.Points(c.before.users.Get(user), c.after.users.Get(user))
+	return c.Points(c.accounts(user))
+}
+
+// accounts looks a user up in both states.
+func (c *Comparison) accounts(user string) (was, is *Account) {
+	if is = c.after.Account(user); c.before.users.Same(c.after.users) {
+		return is, is
+	}
+	return c.before.Account(user), is
 }
 
 // scopes returns one scope of each class that a user can tell apart.
@@ -107,6 +124,7 @@ func (c *Comparison) scopes(was, is *Account) []string {
 	// consider adds a turningScope unless one like it is there, and reports whether it is clear of the
 	// user's own scopes.
 	consider := func(turn *turningScope) (outside bool) {
+		c.after.spend(stepsPerLookup + stepsPerItem*turn.after.scopes.n + len(turn.switches)/16)
 		class, outside := []byte(turn.switches), true
 		for _, p := range []*place{&turn.before, &turn.after} {
 			for i := range p.scopes.n {
@@ -136,49 +154,52 @@ func (c *Comparison) scopes(was, is *Account) []string {
 	return scopes
 }
 
-// Changes returns, sorted, the permissions that a user gains and loses at any scope, now or later.
+// Changes returns, sorted, the permissions in focus that a user gains and loses at any scope, now or later.
 func (c *Comparison) Changes(user string) (gained, lost []string) {
-	perms := c.permissions()
 	var grew, shrank bits
 	for p := range c.PointsOf(user) {
-		var before, after memo
-		for i, pair := range perms {
-			if was, is := p.Before.extent(pair.before, &before), p.After.extent(pair.after, &after); is > was {
-				grew.set(i)
-			} else if is < was {
-				shrank.set(i)
-			}
-		}
+		c.markWider(&p.After, &p.Before, &grew)
+		c.markWider(&p.Before, &p.After, &shrank)
 	}
-	keys := func(marked bits) []string {
-		keys := []string{}
-		for i := range marked.ids() {
-			keys = append(keys, cmp.Or(perms[i].after, perms[i].before).Key)
-		}
-		return keys
-	}
-	return keys(grew), keys(shrank)
+	return c.after.keysIn(grew), c.before.keysIn(shrank)
 }
 
-// A permPair is one permission key in both states. The side that lacks it is nil.
-type permPair struct{ before, after *perm }
-
-// pairPermissions pairs two catalogs, in key order.
-func pairPermissions(before, after *catalog) []permPair {
-	list := make([]permPair, 0, len(after.table))
-	for was, is := range pairs(before.table, after.table, func(a, b *perm) int { return cmp.Compare(a.Key, b.Key) }) {
-		list = append(list, permPair{was, is})
+// markWider adds to a set the permissions that go further in one view than in another.
+func (c *Comparison) markWider(v, other *View, wider *bits) {
+	var m, otherMemo memo
+	for id := range c.focus.candidates(v).ids() {
+		p := &v.state.catalog.table[id]
+		if extent := v.extent(p, &m); extent > None && extent > other.extent(other.state.counterpart(p), &otherMemo) {
+			wider.set(id)
+		}
 	}
-	return list
+}
+
+// counterpart finds a permission of another state in this one.
+func (s *State) counterpart(p *perm) *perm {
+	if table := s.catalog.table; int(p.id) < len(table) && &table[p.id] == p {
+		return p
+	}
+	s.spend(stepsPerDecision)
+	return s.catalog.perm(p.Key)
+}
+
+func (s *State) keysIn(set bits) []string {
+	keys := []string{}
+	for id := range set.ids() {
+		keys = append(keys, s.catalog.table[id].Key)
+	}
+	return keys
 }
 
 // OncePerAccess wraps work on one user so that it is done once for all whose roles and overrides are
-// the same, in both states.
+// the same in both states, as far as they bear on the focus.
 func OncePerAccess[R any](c *Comparison, work func(user string) R) func(user string) R {
 	done := map[string]R{}
 	var fingerprint []byte
 	return func(user string) R {
-		fingerprint = c.after.fingerprint(c.before.fingerprint(fingerprint[:0], c.before.Account(user)), c.after.Account(user))
+		was, is := c.accounts(user)
+		fingerprint = c.after.fingerprint(c.before.fingerprint(fingerprint[:0], was, c.focus), is, c.focus)
 		result, known := done[string(fingerprint)]
 		if !known {
 			result = work(user)

@@ -8,7 +8,7 @@
 //   - [State.View] asks it about one user: access.go, explain.go, reach.go.
 //   - A [Draft] makes the next State, and validates it: draft.go, delete.go, build.go, validate.go.
 //   - A [Change] is the entries that differ between two: change.go, affected.go.
-//   - [Compare] finds where their answers differ: compare.go, gain.go.
+//   - [Compare] finds where their answers differ: compare.go, focus.go, gain.go.
 //   - Each kind of entry is described once, for all of these: kind.go, kinds.go.
 //   - Reading a state spends from a request's budget, which can stop it: steps.go.
 package rbac

@@ -66,10 +66,11 @@ func (g *GainTest) Grows(permission string) bool {
 	return g.grows(g.point.After.state.catalog.perm(permission), false)
 }
 
-// FirstGain returns the first permission that Grows, or "".
+// FirstGain returns the first permission in focus that Grows, or "".
 func (g *GainTest) FirstGain() string {
-	for _, p := range g.point.After.state.catalog.perms {
-		if g.grows(p, false) {
+	after := &g.point.After
+	for id := range g.point.focus.candidates(after).ids() {
+		if p := &after.state.catalog.table[id]; g.grows(p, false) {
 			return p.Key
 		}
 	}

@@ -109,7 +109,11 @@ type audience struct {
 	role, scope string
 	// permission, if set, is the only one concerned, with what it implies.
 	permission string
+	// modules, if set, says the same of the permissions that go off with these modules, which spaces separate.
+	modules string
 }
+
+func (who audience) nobody() bool { return who == audience{permission: who.permission} }
 
 // anyKind is a description without its type.
 type anyKind interface {
@@ -119,6 +123,7 @@ type anyKind interface {
 	count(*Entries) int
 	putAll(*Draft, *Entries)
 	diff(before, after *Rules, into *Change)
+	differs(before, after *Rules) bool
 	changes(*Change) iter.Seq[EntryChange]
 	replayRemovals(*Draft, *Change)
 	cascade(d *Draft, target Kind, gone []string)
@@ -220,6 +225,16 @@ func (k *description[E]) diff(before, after *Rules, into *Change) {
 	}
 	k.setList(&into.Before, was)
 	k.setList(&into.After, is)
+}
+
+func (k *description[E]) differs(before, after *Rules) bool {
+	for old, now := range k.differences(before, after) {
+		after.spend(stepsPerLookup)
+		if (old == nil) != (now == nil) || old != nil && !k.equal(old, now) {
+			return true
+		}
+	}
+	return false
 }
 
 func (k *description[E]) changes(c *Change) iter.Seq[EntryChange] {

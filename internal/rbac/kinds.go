@@ -232,6 +232,8 @@ var scopeKind = describe(description[Scope]{
 		who := audience{everybody: !slices.Equal(was.ModulesOff, is.ModulesOff)}
 		if was.Parent != is.Parent {
 			who.scope = cmp.Or(old, now).Key
+		} else {
+			who.modules = strings.Join(slices.Concat(without(was.ModulesOff, setOf(is.ModulesOff...)), without(is.ModulesOff, setOf(was.ModulesOff...))), " ")
 		}
 		return who
 	},
@@ -341,7 +343,10 @@ var overrideKind = describe(description[Override]{
 	needs: func(o *Override, taken bool) []Need {
 		return needUser(Need{Kind: KindPermission, Key: o.Permission, Scope: o.Scope}, o.User, taken || o.Effect == Deny)
 	},
-	affects: func(old, now *Override) audience { return audience{user: cmp.Or(old, now).User} },
+	affects: func(old, now *Override) audience {
+		o := cmp.Or(old, now)
+		return audience{user: o.User, permission: o.Permission}
+	},
 	referring: func(r *Rules, target Kind, keys []string) ([]Override, bool) {
 		return ofUsers(r, target, keys, r.overridden, (*Account).Overrides), true
 	},

@@ -83,12 +83,3 @@ func (s *State) LevelGiven(role string) int { return s.catalog.role(role).level 
 func (s *State) MarkIncluded(key string, set map[string]bool) {
 	s.visitRoles(s.catalog.role(key), set, func(*role) {})
 }
-
-// MarkImplying adds a permission, and all that imply it, to a set. It adds nothing for an unknown one.
-func (s *State) MarkImplying(key string, set map[string]bool) {
-	s.spend(stepsPerItem)
-	if p := s.catalog.perm(key); p != nil && !set[key] {
-		set[key] = true
-		each(p.impliedBy, func(source *perm) { s.MarkImplying(source.Key, set) })
-	}
-}

@@ -32,7 +32,7 @@ func (v *View) Reach(permission string) Reach {
 	reach := Reach{Extent: extentAt("")}
 
 	// The answer can only turn at a scope where the user has an entry or a module is switched.
-	turns := setOf(s.switchScopes(s.ScopesOf(v.user))...)
+	turns := setOf(s.switchScopes(s.ScopesOf(v.user), nil)...)
 	var spread func(scope string, extent Extent)
 	spread = func(scope string, extent Extent) {
 		reach.Exceptions = append(reach.Exceptions, ReachException{scope, extent})
@@ -52,10 +52,12 @@ func (v *View) Reach(permission string) Reach {
 	return reach
 }
 
-// switchScopes appends the scopes that switch a module off.
-func (r *Rules) switchScopes(keys []string) []string {
-	for scopes := range r.switched.Values() {
-		keys = slices.AppendSeq(keys, work.Each(r.budget, stepsPerLookup, scopes.Keys()))
+// switchScopes appends the scopes that switch off a module of the focus.
+func (r *Rules) switchScopes(keys []string, focus *Focus) []string {
+	for module, scopes := range r.switched.All() {
+		if r.spend(stepsPerItem); focus.hasModule(module) {
+			keys = slices.AppendSeq(keys, work.Each(r.budget, stepsPerLookup, scopes.Keys()))
+		}
 	}
 	return keys
 }

@@ -47,7 +47,9 @@ func (ref Ref) Parts() []Ref {
 // A directory has the keys of the entries of one kind.
 type directory interface {
 	Has(key string) bool
+	Len() int
 	Keys() iter.Seq[string]
+	KeysAfter(key string) iter.Seq[string]
 }
 
 // Has reports whether key names an entry of a kind that is Keyed.

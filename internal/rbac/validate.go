@@ -238,11 +238,10 @@ func (v *validator) exists(entry Ref, field string, kind Kind, key string) bool 
 	if v.Has(kind, key) {
 		return true
 	}
-	keys := v.KeysOf(kind)
-	if len(v.faults) >= mostSuggestions {
-		keys = slices.Values([]string(nil))
+	fault := notFound(kind, field, key, "")
+	if len(v.faults) < mostSuggestions {
+		fault = v.Missing(kind, field, key)
 	}
-	fault := NotFoundAmong(kind, field, key, keys)
 	fault.Origin = Origin{Entry: entry, Value: key, Sought: kind}
 	v.add(fault)
 	return false

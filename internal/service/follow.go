@@ -3,9 +3,7 @@ package service
 import (
 	"context"
 	"crypto/sha256"
-	"fmt"
 	"iter"
-	"strconv"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -20,38 +18,30 @@ import (
 // FollowAccess streams the caller's access at a scope, whenever it differs.
 func (s *Session) FollowAccess(ctx context.Context, scope string) iter.Seq2[*Access, error] {
 	return func(yield func(*Access, error) bool) {
-		var last [sha256.Size]byte
+		// An idle subscriber keeps only these, and no state of its tenant.
+		var basis rbac.Basis
+		var digest [sha256.Size]byte
+		var until time.Time
 		err := s.follow(ctx, scope, func(now *Session) (bool, error) {
 			access, err := now.Access(ctx, nil, nil, scope, nil)
 			if err != nil {
 				return false, err
 			}
-			previous := last
-			last = access.digest()
-			return last == previous || yield(access, nil), nil
+			lastBasis, lastDigest, lastUntil := basis, digest, until
+			if basis, until = access.Basis(), value(access.ValidUntil()); basis == lastBasis && until.Equal(lastUntil) {
+				return true, nil
+			}
+			if err := s.budget.AwaitEvent(); err != nil {
+				return false, err
+			}
+			access.shared, access.budget = s.svc.shared.listsOf(&access.View, basis, s.budget), s.budget
+			digest = access.shared.digest
+			return digest == lastDigest && until.Equal(lastUntil) || yield(access, nil), nil
 		})
 		if err != nil {
 			yield(nil, err)
 		}
 	}
-}
-
-// digest covers what a subscriber acts on, and neither the revision nor the sources. An idle subscriber keeps only this.
-func (a *Access) digest() [sha256.Size]byte {
-	text := fmt.Appendln(nil, a.Level(), a.RoleKeys(), a.ValidUntil())
-	for _, line := range a.Standings() {
-		for _, part := range [...]string{line.Key, line.Name, line.Module, string(line.Status), string(line.Reason)} {
-			text = append(append(text, part...), 0) // which no text contains
-		}
-		text = strconv.AppendBool(strconv.AppendInt(append(text, byte(line.Extent)), int64(line.Level), 10), line.Dangerous)
-	}
-	for _, section := range a.Menu() {
-		if section.Module != nil {
-			text = fmt.Appendf(text, "%q %q", section.Module.Key, section.Module.Name)
-		}
-		text = fmt.Appendf(text, "%q", section.Items)
-	}
-	return sha256.Sum256(text)
 }
 
 // Notice is word that the tenant has changed.
@@ -73,12 +63,12 @@ func (s *Session) FollowChanges(ctx context.Context) iter.Seq2[*Notice, error] {
 			if last != nil && last.Revision == snap.Revision && last.Mark == snap.Mark {
 				return true, nil
 			}
+			if err := s.budget.AwaitEvent(); err != nil {
+				return false, err
+			}
 			notice := &Notice{Revision: snap.Revision}
 			if last != nil {
-				change := rbac.Diff(last.State, snap.State)
-				for _, count := range change.Summary() {
-					notice.Kinds = append(notice.Kinds, count.Kind)
-				}
+				notice.Kinds = s.svc.shared.kindsChanged(last, snap)
 			}
 			last = snap
 			return yield(notice, nil), nil

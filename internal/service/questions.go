@@ -8,6 +8,7 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/tenantcache"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Question asks whether a user may use a permission. A nil User is the caller, and a nil At is now.
@@ -91,6 +92,10 @@ type Access struct {
 	rbac.View
 	// Revision is the one that it was worked out from: an older one for a past time.
 	Revision int64
+
+	// These are set for a subscriber.
+	shared *lists
+	budget *work.Budget
 }
 
 // Access returns a user's access. A nil user is the caller, and a nil at is now. in is the revision

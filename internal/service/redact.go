@@ -19,11 +19,10 @@ type redactor struct {
 	*Visibility
 	// texts has what is quoted and is no key, but belongs to an entry that the caller may not read.
 	texts map[string]rbac.Kind
-	known map[rbac.Kind][]string
 }
 
 func (v *Visibility) redactor() *redactor {
-	return &redactor{Visibility: v, texts: map[string]rbac.Kind{}, known: map[rbac.Kind][]string{}}
+	return &redactor{Visibility: v, texts: map[string]rbac.Kind{}}
 }
 
 // keyedKinds are those that a message names by key, the likeliest first.

@@ -49,6 +49,7 @@ type Service struct {
 	recentUse *otter.Cache[string, time.Time]
 	// writers lets one of this process's writers at a time work on a tenant.
 	writers    *work.Gate
+	shared     sharedAnswers
 	background sync.WaitGroup
 }
 
@@ -60,6 +61,7 @@ func New(cfg Config) *Service {
 	const tokens = 100_000
 	return &Service{
 		cfg:        cfg,
+		shared:     newSharedAnswers(),
 		writers:    work.NewGate(math.MaxInt32, 1, math.MaxInt32),
 		tokenHomes: otter.Must(&otter.Options[tokenSecret, tokenHome]{MaximumSize: tokens}),
 		recentUse: otter.Must(&otter.Options[string, time.Time]{

@@ -9,8 +9,30 @@ import (
 // What is hidden of a change counts as one, however much it is. So no number gives away more than
 // the caller may read, and none says that nothing changes.
 
+// What reading a result takes of the request's budget.
+const (
+	stepsToCountEntry  = 5
+	stepsToSortEntry   = 100
+	stepsToEncodeEntry = 100
+	stepsPerImpact     = 5
+)
+
+// lengthen lifts the limit on work for a result that is as large as a file made it.
+func (r *Result) lengthen() (end func()) {
+	if !r.long {
+		return func() {}
+	}
+	return r.Before.Budget().Long()
+}
+
+func (r *Result) spendOnEntries(steps int) {
+	defer r.lengthen()()
+	r.Before.Budget().Spend(steps * (r.Change.Before.Len() + r.Change.After.Len()))
+}
+
 // Entries returns those of one side of a change that the caller may read.
-func (v *Visibility) Entries(e *rbac.Entries) rbac.Entries {
+func (v *Visibility) Entries(r *Result, e *rbac.Entries) rbac.Entries {
+	r.spendOnEntries(stepsToEncodeEntry / 2)
 	return v.entries(e, func(rbac.Ref) bool { return false })
 }
 
@@ -28,7 +50,9 @@ func (v *Visibility) spelledOut(ref rbac.Ref) bool {
 }
 
 // Summary counts the changed entries, and reports whether some are hidden.
-func (v *Visibility) Summary(c *rbac.Change) (counts []rbac.Count, partial bool) {
+func (v *Visibility) Summary(r *Result) (counts []rbac.Count, partial bool) {
+	r.spendOnEntries(stepsToCountEntry)
+	c := &r.Change
 	if counts = c.Summary(); v.session.countsAll(v.tenantAt) {
 		return counts, false
 	}
@@ -78,13 +102,17 @@ func (v *Visibility) Impact(r *Result) (impact Impact) {
 	readsAccess, caller := v.session.readsAccess(v.tenantAt), v.session.caller
 	var showsOthers, showsOwn func(string) bool
 	if !readsAccess {
+		r.spendOnEntries(stepsToSortEntry)
 		_, _, touched := r.Change.Subjects()
 		showsOthers = among(keep(touched, func(key string) bool { return v.named()[key] }))
 		if token := v.state.APIToken(caller.Token); token != nil {
 			showsOwn = func(key string) bool { return showsOthers(key) || slices.Contains(token.Permissions, key) }
 		}
 	}
-	for _, u := range r.Impact() {
+	impacts := r.Impact()
+	defer r.lengthen()()
+	for _, u := range impacts {
+		v.session.budget.Spend(stepsPerImpact)
 		switch id := u.User.ID; {
 		case id == caller.User:
 			impact.Users = append(impact.Users, UserImpact{u.User, u.Gained, u.Lost, showsOwn})
@@ -96,7 +124,7 @@ func (v *Visibility) Impact(r *Result) (impact Impact) {
 	}
 	switch {
 	case !impact.Partial || v.session.countsAll(v.tenantAt):
-		impact.UserCount, impact.Partial = len(r.Impact()), false
+		impact.UserCount, impact.Partial = len(impacts), false
 	default:
 		impact.UserCount = len(impact.Users) + 1
 	}

@@ -33,6 +33,9 @@ func (s *Session) HideInError(err error, given Arguments) error {
 	if !ok || e.Limit == work.LimitWork || e.Limit == work.LimitQueue || b.snap == nil || s.caller.Kind == auth.Operator {
 		return err
 	}
+	if b.file != nil {
+		defer s.budget.Long()()
+	}
 	r := s.visibility(b, given).redactor()
 	if ofWrite {
 		r.findTexts(messagesOf(e))
@@ -82,10 +85,11 @@ func (r *redactor) faults(e *apperr.Error) *apperr.Error {
 }
 
 func (r *redactor) fault(whole *apperr.Error) *apperr.Error {
+	r.spendOn(whole.Message)
 	e, origin := *whole, rbac.OriginOf(whole)
 	if sought := origin.Sought; slices.Contains(keyedKinds, sought) && e.Nearest != "" && r.hides(mention{kind: sought, key: e.Nearest}, false) {
 		// Merely dropping the suggestion would tell that something hidden is nearer.
-		other := rbac.NotFoundAmong(sought, e.Field, origin.Value, slices.Values(r.knownKeys(sought)))
+		other := r.state.NotFound(sought, e.Field, origin.Value, func(key string) bool { return r.knows(sought, key) })
 		e.Message, e.Nearest = other.Message, other.Nearest
 	}
 	m := r.read(&e)
@@ -104,18 +108,16 @@ func (r *redactor) fault(whole *apperr.Error) *apperr.Error {
 	return &e
 }
 
-func (r *redactor) knownKeys(kind rbac.Kind) []string {
-	if _, listed := r.known[kind]; !listed {
-		r.known[kind] = slices.Collect(filter(r.state.KeysOf(kind), func(key string) bool { return r.knows(kind, key) }))
-	}
-	return r.known[kind]
-}
+// spendOn accounts for searching a message with patterns.
+func (r *redactor) spendOn(message string) { r.session.budget.Spend(20 * len(message)) }
 
 // Notes returns the notes on a file without the names that the caller may not see.
 func (v *Visibility) Notes(notes []string) []string {
+	defer v.session.budget.Long()()
 	r, shown := v.redactor(), make([]string, len(notes))
 	r.findTexts(notes)
 	for i, note := range notes {
+		r.spendOn(note)
 		shown[i] = r.rewrite(r.read(&apperr.Error{Message: note}))
 	}
 	return slices.Compact(shown)
@@ -123,9 +125,11 @@ func (v *Visibility) Notes(notes []string) []string {
 
 // Findings returns those of a reset without the names that the caller may not see.
 func (v *Visibility) Findings(findings []policy.Finding) []policy.Finding {
+	defer v.session.budget.Long()()
 	r, shown := v.redactor(), slices.Clone(findings)
 	for i := range shown {
 		f := &shown[i]
+		r.spendOn(f.Message)
 		if message := r.rewrite(r.read(&apperr.Error{Message: f.Message})); message != f.Message {
 			f.Key, f.Message = hiddenName, message
 		}

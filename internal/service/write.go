@@ -35,6 +35,7 @@ type Result struct {
 
 	impact       func() []review.UserImpact
 	writeContext writeContext
+	long         bool
 }
 
 // Impact lists who gains and loses what. It is worked out on the first call.
@@ -42,15 +43,15 @@ func (r *Result) Impact() []review.UserImpact { return r.impact() }
 
 func newResult(before *tenantAt, after *rbac.State, change rbac.Change, long bool) *Result {
 	state, now := before.snap.State, before.now
-	return &Result{
-		Before: state, After: &tenantcache.Snapshot{Head: before.snap.Head, State: after}, Change: change, writeContext: writeContext{tenantAt: before},
-		impact: sync.OnceValue(func() []review.UserImpact {
-			if long {
-				defer state.Budget().Long()()
-			}
-			return review.Impact(state, after, now)
-		}),
+	r := &Result{
+		Before: state, After: &tenantcache.Snapshot{Head: before.snap.Head, State: after}, Change: change,
+		writeContext: writeContext{tenantAt: before}, long: long,
 	}
+	r.impact = sync.OnceValue(func() []review.UserImpact {
+		defer r.lengthen()()
+		return review.Impact(state, after, now)
+	})
+	return r
 }
 
 // An intent is one mutation: what to call it, and how it edits the tenant.

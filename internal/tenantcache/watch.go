@@ -28,6 +28,8 @@ type watchers struct {
 type watched struct {
 	seen     store.Version
 	channels map[chan struct{}]struct{}
+	// waking is set while a round of signals is under way, and due when another must follow it.
+	waking, due bool
 }
 
 // Watch signals when a tenant may have changed, on any replica, or has been deleted, or the database
@@ -66,8 +68,50 @@ func (w *watchers) wake(slug string, version store.Version) {
 	if t == nil || t.seen == version && version != unreachable {
 		return
 	}
-	t.seen = version
-	for channel := range t.channels {
+	t.seen, t.due = version, true
+	switch {
+	case t.waking:
+	case len(t.channels) <= wakeBatch:
+		signal(t.takeRound())
+	default:
+		t.waking = true
+		go w.wakeInBatches(t)
+	}
+}
+
+// Thousands of subscribers who woke at once would stand in the processor's queue ahead of everyone's checks.
+const (
+	wakeBatch = 32
+	wakePause = time.Millisecond
+)
+
+func (w *watchers) wakeInBatches(t *watched) {
+	for {
+		w.mu.Lock()
+		round := t.takeRound()
+		t.waking = round != nil
+		w.mu.Unlock()
+		if round == nil {
+			return
+		}
+		for batch := range slices.Chunk(round, wakeBatch) {
+			signal(batch)
+			time.Sleep(wakePause)
+		}
+	}
+}
+
+// takeRound returns the channels that are due a signal. It needs the lock.
+func (t *watched) takeRound() []chan struct{} {
+	if !t.due {
+		return nil
+	}
+	t.due = false
+	return slices.Collect(maps.Keys(t.channels))
+}
+
+func signal(channels []chan struct{}) {
+	for _, channel := range channels {
 		select {
 		case channel <- struct{}{}:
 		default:

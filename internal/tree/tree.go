@@ -104,6 +104,11 @@ func (t Map[V]) Keys() iter.Seq[string] {
 	}
 }
 
+// KeysAfter yields the keys that are greater than key, in order.
+func (t Map[V]) KeysAfter(key string) iter.Seq[string] {
+	return func(yield func(string) bool) { t.After(key)(func(key string, _ V) bool { return yield(key) }) }
+}
+
 // Values yields the values, in key order.
 func (t Map[V]) Values() iter.Seq[V] {
 	return func(yield func(V) bool) {

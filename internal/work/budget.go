@@ -286,6 +286,21 @@ func (b *Budget) AwaitUpload() (err error) {
 	return err
 }
 
+// AwaitEvent waits until no other event of the tenant's subscriptions is being worked out. One change can
+// wake thousands, which are light one by one and heavy together.
+func (b *Budget) AwaitEvent() (err error) {
+	if b == nil {
+		return nil
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if t := &b.ticket; t.turns != nil && t.event == nil {
+		t.leaveWork()
+		t.event, err = t.turns.events.Enter(b, t.tenant)
+	}
+	return err
+}
+
 // Reset starts the budget afresh, as for the next event of a subscription.
 func (b *Budget) Reset() {
 	if b != nil {

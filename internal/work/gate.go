@@ -82,7 +82,11 @@ func (g *Gate) join(tenant string) (l *line, admitted chan struct{}, err error) 
 func (g *Gate) leave(l *line, admitted chan struct{}) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if i := slices.Index(l.waiting, admitted); i >= 0 {
+	i := -1
+	if admitted != nil {
+		i = slices.Index(l.waiting, admitted)
+	}
+	if i >= 0 {
 		g.dequeue(l, i)
 	} else {
 		g.running--
@@ -109,7 +113,8 @@ func (g *Gate) admitNext() {
 
 func (g *Gate) dequeue(l *line, i int) {
 	g.waiting--
-	if l.waiting = slices.Delete(l.waiting, i, i+1); len(l.waiting) == 0 {
+	copy(l.waiting[1:], l.waiting[:i]) // mostly it is the first who goes, and a line can be thousands long
+	if l.waiting = l.waiting[1:]; len(l.waiting) == 0 {
 		g.order = slices.DeleteFunc(g.order, func(other *line) bool { return other == l })
 	}
 }

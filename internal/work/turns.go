@@ -41,7 +41,7 @@ const (
 )
 
 // Turns is the queues that all requests of one server share.
-type Turns struct{ cores, heavy, files, uploads *Gate }
+type Turns struct{ cores, heavy, files, uploads, events *Gate }
 
 // NewTurns makes the queues.
 func NewTurns(o Options) *Turns {
@@ -53,6 +53,7 @@ func NewTurns(o Options) *Turns {
 		files: NewGate(files, 1, queue),
 		// A tenant may send its next file while one is worked on.
 		uploads: NewGate(4*files, 2, queue),
+		events:  NewGate(math.MaxInt32, 1, math.MaxInt32),
 	}
 }
 
@@ -66,9 +67,9 @@ func (t *Turns) Load() (running, waiting int) {
 
 // A ticket is what one request holds of the Turns.
 type ticket struct {
-	turns                     *Turns
-	tenant                    string
-	core, heavy, file, upload place
+	turns                            *Turns
+	tenant                           string
+	core, heavy, file, upload, event place
 	// elsewhere counts the other gates that it has entered.
 	elsewhere int
 	turnEnds  time.Time
@@ -92,7 +93,7 @@ func (t *ticket) await(ctx context.Context, spent int64, long bool) *apperr.Erro
 	}
 	var err error
 	switch {
-	case spent < moderateWork, t.elsewhere > 0, t.file != nil, t.heavy != nil && !long:
+	case spent < moderateWork, t.elsewhere > 0, t.event != nil, t.file != nil, t.heavy != nil && !long:
 	case long:
 		t.leaveWork()
 		t.file, err = t.turns.files.Enter(ctx, t.tenant)
@@ -126,4 +127,5 @@ func (t *ticket) leaveWork() {
 func (t *ticket) leaveAll() {
 	t.leaveWork()
 	t.upload.leave()
+	t.event.leave()
 }

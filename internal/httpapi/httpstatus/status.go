@@ -13,6 +13,8 @@ import (
 const (
 	PersonRate    = "rate-limit"
 	TenantRate    = "tenant-rate-limit"
+	PersonStreams = "max-person-streams"
+	TenantStreams = "max-tenant-streams"
 	Body          = "max-body"
 	PolicyBody    = "max-policy-body"
 	ClientTimeout = "client-timeout"
@@ -21,7 +23,7 @@ const (
 // Of gives an error its plain HTTP status.
 func Of(reason *apperr.Error) int {
 	switch reason.Limit {
-	case PersonRate, TenantRate, work.LimitQueue:
+	case PersonRate, TenantRate, PersonStreams, TenantStreams, work.LimitQueue:
 		return http.StatusTooManyRequests
 	case Body, PolicyBody:
 		return http.StatusRequestEntityTooLarge

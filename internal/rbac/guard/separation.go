@@ -2,6 +2,7 @@ package guard
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -10,24 +11,19 @@ import (
 // separation refuses a change by which a user comes to break a rule. A breach that was there before
 // may stay, so a new rule is accepted, and nobody's other access is frozen by an old breach.
 func (w *Write) separation() *apperr.Error {
-	// The permissions that are in a rule, or imply one that is.
-	before, after := map[string]bool{}, map[string]bool{}
-	for rule := range w.After.Separations() {
-		for _, key := range rule.Permissions {
-			w.Before.MarkImplying(key, before)
-			w.After.MarkImplying(key, after)
-		}
-	}
-	if len(after) == 0 {
-		return nil
-	}
-	ids := w.Change.Affected(w.Before, w.After, func(key string) bool { return before[key] || after[key] })
-	if len(ids) == 0 {
-		return nil
-	}
+	affected := sync.OnceValue(func() *rbac.Focus { return w.Change.AffectedPermissions(w.Before, w.After) })
 	// A new scope inherits an old breach from its parent, and that is not a new breach.
-	c := rbac.Compare(w.withNewScopes().Trusted(), w.After, w.Now)
+	before := sync.OnceValue(func() *rbac.State { return w.withNewScopes().Trusted() })
 	for rule := range w.After.Separations() {
+		if !slices.ContainsFunc(rule.Permissions, affected().Has) {
+			continue
+		}
+		focus := rbac.FocusOn(w.Before, w.After, rule.Permissions)
+		ids := w.Change.Affected(w.Before, w.After, focus)
+		if len(ids) == 0 {
+			continue
+		}
+		c := rbac.CompareOn(focus, before(), w.After, w.Now)
 		known := map[string]bool{}
 		if w.Actor.Operator || w.Before.Separation(rule.Name) == nil {
 			for _, id := range w.BrokenBy[rule.Name] {

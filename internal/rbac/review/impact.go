@@ -1,7 +1,6 @@
 package review
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -16,15 +15,18 @@ type UserImpact struct {
 
 // Impact lists the users whose access differs between two states, by id.
 func Impact(before, after *rbac.State, now time.Time) []UserImpact {
-	change, c := rbac.Diff(before, after), rbac.Compare(before, after, now)
+	change := rbac.Diff(before, after)
+	c := rbac.CompareOn(change.AffectedPermissions(before, after), before, after, now)
 	impactOn := rbac.OncePerAccess(c, func(user string) (impact UserImpact) {
 		impact.Gained, impact.Lost = c.Changes(user)
 		return impact
 	})
 	var impacts []UserImpact
-	for _, id := range change.Affected(before, after, func(string) bool { return true }) {
+	for _, id := range change.Affected(before, after, nil) {
 		if impact := impactOn(id); len(impact.Gained)+len(impact.Lost) > 0 {
-			impact.User = cmp.Or(after.User(id), before.User(id))
+			if impact.User = after.User(id); impact.User == nil {
+				impact.User = before.User(id)
+			}
 			impacts = append(impacts, impact)
 		}
 	}
