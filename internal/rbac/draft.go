@@ -129,12 +129,13 @@ func (d *Draft) PutSeparation(s Separation) {
 // PutUser adds or replaces a user. Their assignments and overrides stay.
 func (d *Draft) PutUser(u User) {
 	if record := d.editUser(u.ID); record != nil {
-		d.addressed.Drop(d.edit, record.Email, u.ID)
+		u.ID = record.ID // one copy of the id
+		d.profiles.drop(d.edit, &record.User)
 		record.User = u
 	} else {
 		d.users.Put(d.edit, u.ID, &Account{User: u, edit: d.edit})
 	}
-	d.addressed.Add(d.edit, u.Email, u.ID)
+	d.profiles.add(d.edit, &u)
 }
 
 // editUser returns the user's record, ready to be changed in place, or nil.

@@ -281,8 +281,10 @@ var userKind = describe(description[User]{
 	},
 	put: (*Draft).PutUser,
 	remove: oneByOne(func(d *Draft, u *User) {
-		d.addressed.Drop(d.edit, u.Email, u.ID)
-		d.users.Remove(d.edit, u.ID)
+		if stored := d.users.Get(u.ID); stored != nil {
+			d.profiles.drop(d.edit, &stored.User)
+			d.users.Remove(d.edit, u.ID)
+		}
 	}),
 	references: namesNothing[User],
 	needs:      func(u *User, _ bool) []Need { return []Need{{Kind: KindUser, Key: u.ID}} },

@@ -32,8 +32,8 @@ type Rules struct {
 	staff      tree.Index // scope → users with an assignment or override there
 	children   tree.Index // scope → scopes directly below
 	switched   tree.Index // module → scopes that switch it off
-	addressed  tree.Index // e-mail address → users
 	owned      tree.Index // user → their API tokens
+	profiles   profiles
 
 	// byAppearance maps a kind and an appearance to the keys that have it and are spelt otherwise.
 	// A draft has it up to date only while it is built.
@@ -57,9 +57,6 @@ type roleRecord struct {
 
 // Empty returns the state before a tenant exists: it has nothing, not even the built-ins.
 func Empty() *State { return &State{catalog: compile(&Rules{}, nil, nil)} }
-
-// Load makes a State of entries that were valid when they were stored.
-func Load(entries Entries) *State { return Empty().Replay(Change{After: entries}) }
 
 // Replay returns the state after changes that were valid when they were committed.
 func (s *State) Replay(changes ...Change) *State {
@@ -226,18 +223,6 @@ func (r *Rules) Members(role string) Keys { return Keys{r, r.members.Get(role)} 
 
 // Staff returns the ids of the users who have an assignment or override at exactly this scope.
 func (r *Rules) Staff(scope string) Keys { return Keys{r, r.staff.Get(scope)} }
-
-// ResolveOwner turns a user's id, or else an e-mail address that exactly one user has, into that
-// user's id. It returns "" for anything else.
-func (r *Rules) ResolveOwner(idOrEmail string) string {
-	if r.users.Has(idOrEmail) {
-		return idOrEmail
-	}
-	if users := r.addressed.Get(idOrEmail); users.Len() == 1 {
-		return users.AnyKey()
-	}
-	return ""
-}
 
 // APIToken looks a token up by its id. A revoked token is gone.
 func (r *Rules) APIToken(id string) *APIToken { return r.tokens.Get(id) }

@@ -54,7 +54,7 @@ func BenchmarkLargeTenant(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				must(b, s.Read(b.Context(), func(r *store.Reader) error {
-					_, err := r.Entries(b.Context(), id)
+					_, err := storetest.Entries(b.Context(), r, id)
 					return err
 				}))
 			}

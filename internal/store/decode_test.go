@@ -89,7 +89,7 @@ func TestAnUnknownValueOfAnyEnumIsRefused(t *testing.T) {
 				_, err := s.CreateTenant(ctx, id, store.Commit{Change: &change, TokenHash: []byte{1}})
 				must(t, err)
 				must(t, s.Read(ctx, func(r *store.Reader) error {
-					_, loading := r.Entries(ctx, id)
+					_, loading := storetest.Entries(ctx, r, id)
 					replaying := r.Walk(ctx, id, 0, 1, func(*rbac.Change) {})
 					if apperr.CodeOf(loading) != apperr.Unavailable || apperr.CodeOf(replaying) != apperr.Unavailable {
 						t.Errorf("an unknown %s: loading gives %v, and replaying %v. Add it to checkEnums.", field.Type, loading, replaying)

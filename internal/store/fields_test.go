@@ -100,7 +100,7 @@ func TestEveryFieldOfEveryKindComesBack(t *testing.T) {
 
 		var loaded, logged rbac.Entries
 		must(t, s.Read(ctx, func(r *store.Reader) (err error) {
-			if loaded, err = r.Entries(ctx, id); err != nil {
+			if loaded, err = storetest.Entries(ctx, r, id); err != nil {
 				return err
 			}
 			return r.Walk(ctx, id, 0, head.Revision, func(c *rbac.Change) {

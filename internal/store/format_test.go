@@ -83,7 +83,7 @@ func TestATenantOfANewerFormatIsRefused(t *testing.T) {
 		wantFormat(t, url, "acme", store.NewestFormat+1)
 		for name, err := range map[string]error{
 			"Head":    s.Read(ctx, func(r *store.Reader) error { _, err := r.Head(ctx, "acme"); return err }),
-			"Entries": s.Read(ctx, func(r *store.Reader) error { _, err := r.Entries(ctx, tenant.ID); return err }),
+			"Entries": s.Read(ctx, func(r *store.Reader) error { _, err := storetest.Entries(ctx, r, tenant.ID); return err }),
 			"Write":   s.Write(ctx, tenant.ID, func(tx *store.Tx) error { return tx.DeleteTenant(ctx) }),
 		} {
 			if apperr.CodeOf(err) != apperr.Unavailable || !strings.Contains(err.Error(), "newer release") {

@@ -11,48 +11,56 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
-// Entries reads all of a tenant's entries, in no order.
-func (r *Reader) Entries(ctx context.Context, id TenantID) (rbac.Entries, error) {
+// loadBatch is how many rows are handed on at once.
+const loadBatch = 1024
+
+// Load reads all of a tenant's entries, and hands them on some at a time, in lists that it then uses again.
+// The kinds come in order, and their entries in none. An error from add ends it. What add was given is the
+// tenant only if Load returns no error.
+func (r *Reader) Load(ctx context.Context, id TenantID, add func(*rbac.Entries) error) error {
 	row, err := r.tx.Tenant.Get(ctx, uuid.UUID(id))
 	if ent.IsNotFound(err) {
-		return rbac.Entries{}, tenantGone()
+		return tenantGone()
 	}
 	if err != nil {
-		return rbac.Entries{}, failure(err)
+		return failure(err)
 	}
 	if err := checkFormat(row.Slug, row.Volume); err != nil {
-		return rbac.Entries{}, err
+		return err
 	}
-	entries, err := r.entriesOf(ctx, id)
-	entries.Tenant = new(tenantOf(row))
-	return entries, err
+	if err := add(&rbac.Entries{Tenant: new(tenantOf(row))}); err != nil {
+		return err
+	}
+	return r.loadTables(ctx, id, add)
 }
 
-func (r *Reader) entriesOf(ctx context.Context, id TenantID) (rbac.Entries, error) {
-	var entries rbac.Entries
+func (r *Reader) loadTables(ctx context.Context, id TenantID, add func(*rbac.Entries) error) error {
 	pool := stringPool{}
 	for _, t := range entryTables {
-		if err := r.load(ctx, id, t, pool, &entries); err != nil {
-			return rbac.Entries{}, err
+		if err := r.loadTable(ctx, id, t, pool, add); err != nil {
+			return err
 		}
 	}
 	// Last, when no table that was read can be dropped any more.
-	if err := r.checkRestored(ctx, afterLoad); err != nil {
-		return rbac.Entries{}, err
-	}
-	if err := checkEnums(&entries); err != nil {
-		return rbac.Entries{}, err
-	}
-	return entries, nil
+	return r.checkRestored(ctx, afterLoad)
 }
 
-func (r *Reader) load(ctx context.Context, id TenantID, t *table, pool stringPool, into *rbac.Entries) error {
+func (r *Reader) loadTable(ctx context.Context, id TenantID, t *table, pool stringPool, add func(*rbac.Entries) error) error {
 	where := entsql.EQ(tenantColumn, id)
 	if t.only != "" {
 		where = entsql.And(where, entsql.ExprP(t.only))
 	}
 	query, args := entsql.Dialect(r.store.dialect).Select(t.columns...).From(entsql.Table(t.name)).Where(where).Query()
-	return r.each(ctx, query, args, t.scanner(into, pool))
+	scan, flush := t.scanner(pool, func(batch *rbac.Entries) error {
+		if err := checkEnums(batch); err != nil {
+			return err
+		}
+		return add(batch)
+	})
+	if err := r.each(ctx, query, args, scan); err != nil {
+		return err
+	}
+	return flush()
 }
 
 // Warm loads a tenant that does not exist, so that the first real one need not wait for a connection,
@@ -62,8 +70,7 @@ func (s *Store) Warm(ctx context.Context) error {
 		if _, err := r.Head(ctx, ""); apperr.CodeOf(err) != apperr.NotFound {
 			return err
 		}
-		_, err := r.entriesOf(ctx, TenantID{})
-		return err
+		return r.loadTables(ctx, TenantID{}, func(*rbac.Entries) error { return nil })
 	})
 }
 

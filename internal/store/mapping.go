@@ -42,8 +42,8 @@ type table struct {
 	written func(TenantID, *rbac.Change) iter.Seq[[]any]
 	// removed yields the identity of each entry that a change removes.
 	removed func(*rbac.Change) iter.Seq[[]string]
-	// scanner returns a function that adds the current row to the entries.
-	scanner func(*rbac.Entries, stringPool) func(*sql.Rows) error
+	// scanner returns a function that adds the current row to a batch, and one that hands on the last batch.
+	scanner func(pool stringPool, add func(*rbac.Entries) error) (scan func(*sql.Rows) error, flush func() error)
 }
 
 func newTable[E, Row any, Entity entity[Row]](m mapping[E, Row]) *table {
@@ -77,16 +77,24 @@ func newTable[E, Row any, Entity entity[Row]](m mapping[E, Row]) *table {
 		}
 	}
 
-	t.scanner = func(into *rbac.Entries, pool stringPool) func(*sql.Rows) error {
+	t.scanner = func(pool stringPool, add func(*rbac.Entries) error) (func(*sql.Rows) error, func() error) {
 		var row Row
-		fields, list := Entity(&row).EntryFields(), m.list(into)
+		var batch rbac.Entries
+		fields, list := Entity(&row).EntryFields(), m.list(&batch)
+		flush := func() error {
+			err := add(&batch)
+			*list = (*list)[:0]
+			return err
+		}
 		return func(rows *sql.Rows) error {
 			if err := rows.Scan(fields...); err != nil {
 				return err
 			}
-			*list = append(*list, m.toEntry(&row, pool))
-			return nil
-		}
+			if *list = append(*list, m.toEntry(&row, pool)); len(*list) < loadBatch {
+				return nil
+			}
+			return flush()
+		}, flush
 	}
 	return t
 }

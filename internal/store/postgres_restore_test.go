@@ -31,7 +31,7 @@ func TestAHalfRestoredTenantIsNeitherReadNorWritten(t *testing.T) {
 		must(t, err)
 		var entries rbac.Entries
 		read := s.Read(t.Context(), func(r *store.Reader) (err error) {
-			entries, err = r.Entries(t.Context(), tenant.ID)
+			entries, err = storetest.Entries(t.Context(), r, tenant.ID)
 			return err
 		})
 		written := s.Write(t.Context(), tenant.ID, func(*store.Tx) error { return nil })

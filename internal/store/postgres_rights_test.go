@@ -143,7 +143,7 @@ func TestRowSecurityThatBeginsLaterHidesNoDeny(t *testing.T) {
 	tenant := storetest.Create(t, s, "acme", storetest.Everything)
 	execute(t, admin, "ALTER TABLE overrides ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY")
 	if err := s.Read(t.Context(), func(r *store.Reader) error {
-		_, err := r.Entries(t.Context(), tenant.ID)
+		_, err := storetest.Entries(t.Context(), r, tenant.ID)
 		return err
 	}); err == nil {
 		t.Error("the tenant was loaded without its overrides")

@@ -103,12 +103,12 @@ func (c *Cache) catchUpOrLoad(ctx context.Context, reader *store.Reader, base *c
 			return replay(ctx, reader, base.State.Edit(), base.Revision, head)
 		}
 	}
-	entries, err := reader.Entries(ctx, head.ID)
-	if err != nil {
+	loader := rbac.NewLoader(nil)
+	if err := reader.Load(ctx, head.ID, func(e *rbac.Entries) error { loader.Add(e); return nil }); err != nil {
 		return nil, err
 	}
 	c.loads.Add(1)
-	return &Snapshot{head, rbac.Load(entries)}, nil
+	return &Snapshot{head, loader.State()}, nil
 }
 
 // replay takes a draft that stands at one revision to another, forwards or backwards.

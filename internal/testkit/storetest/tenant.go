@@ -3,8 +3,11 @@
 package storetest
 
 import (
+	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/json"
+	"reflect"
 	"testing"
 	"time"
 
@@ -164,7 +167,7 @@ func Load(tb testing.TB, s *store.Store, slug string) (head store.Head, state *r
 		if head, err = r.Head(tb.Context(), slug); err != nil {
 			return err
 		}
-		entries, err := r.Entries(tb.Context(), head.ID)
+		entries, err := Entries(tb.Context(), r, head.ID)
 		state = rbac.Load(entries)
 		return err
 	}))
@@ -177,4 +180,18 @@ func Replay(tb testing.TB, s *store.Store, id store.TenantID, state *rbac.State,
 	d := state.Edit()
 	Must(tb, s.Read(tb.Context(), func(r *store.Reader) error { return r.Walk(tb.Context(), id, from, to, d.Replay) }))
 	return d.Trusted()
+}
+
+// Entries collects all that a load gives, exactly as the store gives it.
+func Entries(ctx context.Context, r *store.Reader, id store.TenantID) (all rbac.Entries, err error) {
+	err = r.Load(ctx, id, func(some *rbac.Entries) error {
+		all.Tenant = cmp.Or(all.Tenant, some.Tenant)
+		for field, list := range reflect.ValueOf(&all).Elem().Fields() {
+			if list.Kind() == reflect.Slice {
+				list.Set(reflect.AppendSlice(list, reflect.ValueOf(some).Elem().FieldByIndex(field.Index)))
+			}
+		}
+		return nil
+	})
+	return all, err
 }
