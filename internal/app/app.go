@@ -86,7 +86,7 @@ func (a *App) wire(ctx context.Context) (err error) {
 
 	turns := work.NewTurns(config.Limits.Turns)
 	publishTurns(observer, turns)
-	cache := tenantcache.New(a.Store, tenantcache.Options{MaxStaleness: config.MaxStaleness, MemoryBudget: config.MemoryBudget, Log: config.Log})
+	cache := tenantcache.New(a.Store, tenantcache.Options{MaxStaleness: config.MaxStaleness, MemoryBudget: config.MemoryBudget, Turns: turns, Log: config.Log})
 	a.closers = append(a.closers, func() error { cache.Close(); return nil })
 	publishStats(observer, cache, config.MemoryBudget)
 

@@ -7,6 +7,7 @@ import (
 	"github.com/grantbook/grantbook/internal/auth"
 	"github.com/grantbook/grantbook/internal/pages/console"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/tenantcache"
 	"github.com/grantbook/grantbook/internal/work"
 )
 
@@ -70,7 +71,7 @@ type Limits struct {
 func DefaultConfig() Config {
 	return Config{
 		Database:     "sqlite:grantbook.db",
-		MemoryBudget: 512 << 20,
+		MemoryBudget: tenantcache.DefaultMemoryBudget,
 		Limits: Limits{
 			Body:          1 << 20,
 			PolicyBody:    64 << 20,

@@ -134,6 +134,14 @@ func (r *Rules) RolePermissions(role string) []RolePermission {
 	return list
 }
 
+// RolePermissionCount counts what all roles hold directly.
+func (r *Rules) RolePermissionCount() (n int) {
+	for role := range listed(r, r.roles.Values()) {
+		n += role.direct.Len()
+	}
+	return n
+}
+
 // DirectExtent says how a role holds a permission directly.
 func (r *Rules) DirectExtent(role, permission string) Extent {
 	r.spend(stepsPerLookup)

@@ -94,7 +94,7 @@ func (s *Session) everyEvent(ctx context.Context, f store.EventFilter) iter.Seq2
 				return
 			}
 			for _, e := range page {
-				change, err := e.Change()
+				change, err := e.Change(work.From(ctx))
 				if !yield(&report.Event{
 					Revision: e.Revision, Time: e.Time, Actor: e.Actor, Token: e.Token, TokenCreator: e.TokenCreator,
 					Action: e.Action, Target: e.Target, Reason: e.Reason, Change: change,

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 const maxPageBytes = 64 << 20
@@ -50,7 +51,24 @@ func (s *Store) Events(ctx context.Context, id TenantID, filter EventFilter) (ev
 		events, err = r.events(ctx, id, revisions, filter.WithEntries)
 		return err
 	})
-	return events, err
+	if err == nil {
+		err = checkUnderstood(work.From(ctx), events) // which may wait for turns, and so holds no connection
+	}
+	if err != nil {
+		return nil, err
+	}
+	return events, nil
+}
+
+// checkUnderstood decodes the events' entries, which are passed on as they are, but only if they are understood.
+func checkUnderstood(budget *work.Budget, events []Event) error {
+	for i := range events {
+		budget.Allow(stepsPerJSONByte * (len(events[i].Before) + len(events[i].After))) // one event always passes
+		if _, err := events[i].Change(budget); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // forceIndexScans keeps PostgreSQL from sorting a whole history for want of statistics on a tenant.
@@ -169,10 +187,8 @@ func (r *Reader) events(ctx context.Context, id TenantID, revisions []int64, wit
 			return err
 		}
 		e.Time, e.Before, e.After = instant(micros), before, after
-		_, err := e.Change() // the entries are passed on as they are, but only if they are understood
-		if err == nil {
-			e.Summary, err = decodeSummary(summary)
-		}
+		var err error
+		e.Summary, err = decodeSummary(summary)
 		events = append(events, e)
 		return err
 	})

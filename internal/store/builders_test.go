@@ -36,7 +36,9 @@ func BenchmarkEntBuilders(b *testing.B) {
 		if err := s.transact(ctx, write); err != nil {
 			b.Fatal(err)
 		}
-		measure("load/store", func(w writer) error { return w.load(ctx, id, userTable, stringPool{}, &rbac.Entries{}) })
+		measure("load/store", func(w writer) error {
+			return w.loadTable(ctx, id, userTable, stringPool{}, func(*rbac.Entries) error { return nil })
+		})
 		measure("load/ent", func(w writer) error {
 			rows, err := w.tx.User.Query().Where(ofTenant(id)).All(ctx)
 			convert(rows, func(u *ent.User) rbac.User {
@@ -96,7 +98,7 @@ func BenchmarkEntWalk(b *testing.B) {
 			rows, err := w.tx.AuditEvent.Query().Where(span{1, 1 + events}.of(id)).Order(auditevent.ByID()).
 				Select(auditevent.FieldEntriesBefore, auditevent.FieldEntriesAfter).All(ctx)
 			for i := 0; i < len(rows) && err == nil; i++ {
-				_, err = decodeChange([]byte(rows[i].EntriesBefore), []byte(rows[i].EntriesAfter))
+				_, err = decodeChange(nil, []byte(rows[i].EntriesBefore), []byte(rows[i].EntriesAfter))
 			}
 			return err
 		})

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"compress/gzip"
 	"context"
-	"encoding/json"
 	"errors"
-	"io"
 
 	entsql "entgo.io/ent/dialect/sql"
+	"github.com/go-json-experiment/json"
+	jsonv1 "github.com/go-json-experiment/json/v1"
 	"github.com/google/uuid"
 
 	"github.com/grantbook/grantbook/ent"
@@ -16,6 +16,7 @@ import (
 	"github.com/grantbook/grantbook/ent/predicate"
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Checkpoint describes a stored copy of all of a tenant's entries. Checkpoints only shorten the way
@@ -31,9 +32,12 @@ type Checkpoint struct {
 func (s *Store) SaveCheckpoint(ctx context.Context, head Head, entries *rbac.Entries) error {
 	var packed bytes.Buffer
 	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // the level is valid
-	if err := errors.Join(json.NewEncoder(packer).Encode(entries), packer.Close()); err != nil {
+	budget := work.From(ctx)
+	err := json.MarshalWrite(meteredWriter{budget, packer}, entries, jsonv1.DefaultOptionsV1())
+	if err := errors.Join(err, packer.Close()); err != nil {
 		return failure(err)
 	}
+	budget.Yield()
 	return s.transact(ctx, func(w writer) error {
 		if known, err := w.Has(ctx, head.ID, head.Version()); !known || err != nil {
 			return err
@@ -69,7 +73,7 @@ func (r *Reader) CheckpointEntries(ctx context.Context, id TenantID, revision in
 	if err != nil {
 		return entries, failure(err)
 	}
-	if err := unpack(row, &entries); apperr.CodeOf(err) == apperr.Unavailable {
+	if err := unpack(work.From(ctx), row, &entries); apperr.CodeOf(err) == apperr.Unavailable {
 		return entries, err
 	} else if err != nil {
 		return entries, failure(errors.New("a checkpoint is damaged and can be deleted: " + err.Error())) // so that an EOF is not taken for an outage
@@ -77,14 +81,10 @@ func (r *Reader) CheckpointEntries(ctx context.Context, id TenantID, revision in
 	return entries, nil
 }
 
-func unpack(row *ent.Checkpoint, entries *rbac.Entries) error {
+func unpack(budget *work.Budget, row *ent.Checkpoint, entries *rbac.Entries) error {
 	unpacker, err := gzip.NewReader(bytes.NewReader(row.Entries))
 	if err != nil {
 		return err
 	}
-	content, err := io.ReadAll(unpacker)
-	if err != nil {
-		return err
-	}
-	return decodeEntries(content, entries)
+	return decodeEntries(budget, unpacker, entries)
 }

@@ -5,11 +5,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
+	jsonv2 "github.com/go-json-experiment/json"
+
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Stored data is decoded strictly. What this release would skip might be what takes access away.
@@ -18,6 +22,9 @@ func notUnderstood(cause error) error {
 	return &apperr.Error{Code: apperr.Unavailable, Cause: cause,
 		Message: "The tenant has data that this release of Grantbook does not understand. Try again, or ask the operator to finish the upgrade."}
 }
+
+// damaged does not wrap its cause, or an EOF would pass for an outage.
+func damaged(cause error) error { return errors.New("stored JSON is damaged: " + cause.Error()) }
 
 // decodeJSON is json.Unmarshal, but refuses an unknown field.
 func decodeJSON(content []byte, into any) error {
@@ -31,25 +38,30 @@ func decodeJSON(content []byte, into any) error {
 	case strings.HasPrefix(err.Error(), "json: unknown field"): // it has no type of its own
 		return notUnderstood(err)
 	default:
-		return errors.New("stored JSON is damaged: " + err.Error()) // not wrapped, or an EOF would pass for an outage
+		return damaged(err)
 	}
 }
 
-// decodeEntries decodes a template, a checkpoint or one side of an event.
-func decodeEntries(content []byte, entries *rbac.Entries) error {
-	if err := decodeJSON(content, entries); err != nil {
-		return err
+// decodeEntries decodes a template, a checkpoint or one side of an event. Any of them can hold a whole
+// tenant, so it decodes as it reads, and spends as it goes.
+func decodeEntries(budget *work.Budget, content io.Reader, entries *rbac.Entries) error {
+	switch err := jsonv2.UnmarshalRead(meteredReader{budget, content}, entries, jsonv2.RejectUnknownMembers(true)); {
+	case err == nil:
+		return checkEnums(entries)
+	case errors.Is(err, jsonv2.ErrUnknownName):
+		return notUnderstood(err)
+	default:
+		return damaged(err)
 	}
-	return checkEnums(entries)
 }
 
 // decodeChange decodes an event's two sides. One with no entries is NULL.
-func decodeChange(before, after []byte) (c rbac.Change, err error) {
+func decodeChange(budget *work.Budget, before, after []byte) (c rbac.Change, err error) {
 	if len(before) > 0 {
-		err = decodeEntries(before, &c.Before)
+		err = decodeEntries(budget, bytes.NewReader(before), &c.Before)
 	}
 	if len(after) > 0 && err == nil {
-		err = decodeEntries(after, &c.After)
+		err = decodeEntries(budget, bytes.NewReader(after), &c.After)
 	}
 	return c, failure(err)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/grantbook/grantbook/ent/auditsubject"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Event is one committed change, as the audit log keeps it.
@@ -25,7 +26,9 @@ type Event struct {
 }
 
 // Change decodes the entries of an event that was listed with them.
-func (e *Event) Change() (rbac.Change, error) { return decodeChange(e.Before, e.After) }
+func (e *Event) Change(budget *work.Budget) (rbac.Change, error) {
+	return decodeChange(budget, e.Before, e.After)
+}
 
 // An event is indexed under subjects, each one of these prefixes and a key. They are a stored format.
 const (

@@ -11,6 +11,7 @@ import (
 	"github.com/grantbook/grantbook/ent"
 	"github.com/grantbook/grantbook/ent/auditevent"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Point is a commit's place in its tenant's history. The zero Point is before the first.
@@ -59,7 +60,7 @@ func (r *Reader) Walk(ctx context.Context, id TenantID, from, to int64, step fun
 		if revision != next {
 			return fmt.Errorf("the audit log of tenant %s lacks revision %d", id, next)
 		}
-		change, err := decodeChange(was, is)
+		change, err := decodeChange(work.From(ctx), was, is)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/grantbook/grantbook/ent"
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // loadBatch is how many rows are handed on at once.
@@ -52,6 +53,7 @@ func (r *Reader) loadTable(ctx context.Context, id TenantID, t *table, pool stri
 	}
 	query, args := entsql.Dialect(r.store.dialect).Select(t.columns...).From(entsql.Table(t.name)).Where(where).Query()
 	scan, flush := t.scanner(pool, func(batch *rbac.Entries) error {
+		work.From(ctx).Spend(stepsPerRow * batch.Len())
 		if err := checkEnums(batch); err != nil {
 			return err
 		}

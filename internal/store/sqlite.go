@@ -20,7 +20,7 @@ import (
 )
 
 const (
-	sqliteReaders = 4
+	sqliteReaders = 10
 	// A write waits this long for another process's, which may be a large import.
 	sqliteWriter = "_txlock=immediate&_pragma=busy_timeout(30000)&_pragma=foreign_keys(1)&_pragma=synchronous(FULL)" +
 		"&_pragma=cache_size(-16384)&_pragma=journal_size_limit(67108864)"

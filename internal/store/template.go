@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"encoding/json"
+	"strings"
 
 	"github.com/grantbook/grantbook/ent"
 	"github.com/grantbook/grantbook/ent/template"
@@ -26,7 +27,7 @@ func templateEntries(row *ent.Template, err error) (rbac.Entries, error) {
 		return entries, apperr.Errorf(apperr.NotFound, "The version of the template that this tenant came from is not stored. Reset the tenant to its defaults.")
 	}
 	if err == nil {
-		err = decodeEntries([]byte(row.Entries), &entries)
+		err = decodeEntries(nil, strings.NewReader(row.Entries), &entries)
 	}
 	return entries, failure(err)
 }

@@ -18,8 +18,8 @@ import (
 	"github.com/grantbook/grantbook/internal/work"
 )
 
-// DefaultMemoryBudget is the budget when Options gives none.
-const DefaultMemoryBudget = 512 << 20
+// DefaultMemoryBudget is the budget when Options gives none. It holds a tenant of a million users, and as much again.
+const DefaultMemoryBudget = 1 << 30
 
 // Snapshot is a tenant at one commit. It never changes.
 type Snapshot struct {
@@ -39,9 +39,11 @@ func (s *Snapshot) WithBudget(b *work.Budget) *Snapshot {
 type Options struct {
 	// MaxStaleness is how long after the database confirmed a state it may be used without asking again.
 	MaxStaleness time.Duration
-	// MemoryBudget is about how many bytes of states to keep. The last tenant used stays whatever its size.
+	// MemoryBudget is about how many bytes of states to keep. See lru for when it is passed.
 	MemoryBudget int64
-	Log          *slog.Logger
+	// Turns is where large loads and other background work take turns with heavy requests. It may be nil.
+	Turns *work.Turns
+	Log   *slog.Logger
 }
 
 // Stats describes a Cache. All but the first three only ever rise.
@@ -66,6 +68,8 @@ type Cache struct {
 	past          pastStates
 	watchers      watchers
 	checkpoints   checkpointQueue
+	// Together the lanes have fewer places than the store has connections.
+	loadLanes, pastLanes, checkpointLanes []lane
 
 	loads, catchUps, checkpointsTaken atomic.Int64
 
@@ -84,9 +88,14 @@ func New(s *store.Store, options Options) *Cache {
 		versions:      newSharedRead(s.Versions, options.Log),
 		backendTokens: newSharedRead(s.FindBackendTokens, options.Log),
 		tenants:       lru{budget: options.MemoryBudget},
-		past:          pastStates{budget: options.MemoryBudget / 4, builders: make(chan struct{}, pastBuilders)},
+		past:          pastStates{budget: options.MemoryBudget / 4},
 		watchers:      watchers{tenants: map[string]*watched{}},
 		checkpoints:   checkpointQueue{due: map[*slot]*Snapshot{}, wake: make(chan struct{}, 1)},
+
+		loadLanes: []lane{newLane(smallJob, 2), newLane(mediumJob, 2)},
+		// Anyone who may read the log can ask for any number of these, so even small ones need a place.
+		pastLanes:       []lane{newLane(-1, 2), newLane(smallJob, 1), newLane(mediumJob, 1)},
+		checkpointLanes: []lane{newLane(smallJob, 1)},
 	}
 	c.life, c.end = context.WithCancel(context.Background())
 	c.background.Go(func() { c.every(pollInterval, c.poll) })
@@ -154,8 +163,8 @@ func (c *Cache) read(ctx context.Context, slug string, arrived int64) (*Snapshot
 	return c.stateAt(ctx, r, version, arrived)
 }
 
-// Locked returns the state at exactly tx.Head(). It reads only through tx.
-func (c *Cache) Locked(ctx context.Context, tx *store.Tx) (*Snapshot, error) {
+// Locked returns the state at exactly tx.Head(). It reads only through tx, and waits for no turn.
+func (c *Cache) Locked(ctx context.Context, tx *store.Tx) (_ *Snapshot, err error) {
 	head := tx.Head()
 	r := c.tenants.findOrAdd(head.Slug)
 	r.touch(clock())
@@ -163,7 +172,10 @@ func (c *Cache) Locked(ctx context.Context, tx *store.Tx) (*Snapshot, error) {
 	if base != nil && base.Version() == head.Version() {
 		return base.Snapshot, nil
 	}
-	snapshot, err := c.catchUpOrLoad(ctx, tx.Reader, base, head)
+	j := newJob(ctx, nil, nil, head.Slug)
+	defer j.end()
+	defer work.Catch(&err)
+	snapshot, err := c.catchUpOrLoad(j, tx.Reader, base, head)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/grantbook/grantbook/internal/store"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // checkpointGap is the volume of history after which a state is worth a checkpoint. It grows with
@@ -70,7 +71,7 @@ func (c *Cache) checkpoint(r *slot, s *Snapshot) error {
 		return err
 	}
 	if s.Volume-last.Volume >= checkpointGap(s) {
-		if err := c.store.SaveCheckpoint(c.life, s.Head, new(s.State.Entries())); err != nil {
+		if err := c.save(s); err != nil {
 			return err
 		}
 		c.checkpointsTaken.Add(1)
@@ -78,4 +79,14 @@ func (c *Cache) checkpoint(r *slot, s *Snapshot) error {
 	}
 	r.checkpointed.Store(last.Volume)
 	return nil
+}
+
+func (c *Cache) save(s *Snapshot) (err error) {
+	j := newJob(c.life, c.options.Turns, c.checkpointLanes, s.Slug)
+	defer j.end()
+	defer work.Catch(&err)
+	if err := j.grow(int64(s.State.Size())); err != nil { // there is a place, since checkpoints are saved one at a time
+		return err
+	}
+	return c.store.SaveCheckpoint(j, s.Head, new(s.State.WithBudget(j.Budget).Entries()))
 }

@@ -9,16 +9,30 @@ import (
 	"time"
 )
 
-// lru holds the tenants that are in memory, and evicts the least recently used to stay in
-// budget. A general cache would refuse a tenant that alone is over budget, and so load it again for
-// every request; here it stays until another is needed.
+// lru holds the tenants that are in memory, and evicts the least recently used to stay in budget. A large
+// tenant takes seconds to load again, and has the room of thousands of small ones, so neither sort may push
+// the other out:
+//
+//   - Large tenants are evicted for one another, when they alone pass the budget.
+//   - Small ones share what the large ones leave, and at least a quarter of the budget.
+//   - The last one used of each sort stays, whatever its size.
 type lru struct {
 	budget int64
 	bySlug sync.Map // slug → *slot
 
 	mu                      sync.Mutex // orders all that changes what is held
 	count, bytes, evictions atomic.Int64
+	// excess is how far past the budget these rules let the tenants go, as of the last eviction. It
+	// saves each write a look at every tenant.
+	excess int64
 }
+
+const (
+	// A tenant is large when it has more than this part of the budget, and of the largest tenant.
+	largeShare = 8
+	// A tenant that has not been used for this long is evicted like a small one.
+	longUnused = time.Hour
+)
 
 // A slot is one slug's place in memory.
 type slot struct {
@@ -106,31 +120,57 @@ func (l *lru) keep(r *slot, base *cached, s *Snapshot, confirmed int64) {
 		l.bytes.Add(-old.bytes)
 	}
 	r.current.Store(next)
-	if l.bytes.Add(next.bytes) > l.budget {
+	if l.bytes.Add(next.bytes) > l.budget+l.excess {
 		l.evict(r)
 	}
 }
 
-// evict frees a tenth of the budget more than it must, so that it seldom runs.
-func (l *lru) evict(except *slot) {
-	type candidate struct {
-		*slot
-		lastUsed int64
-	}
-	var candidates []candidate
+type candidate struct {
+	*slot
+	bytes, lastUsed int64
+}
+
+func (l *lru) evict(newest *slot) {
+	var all, large, small []candidate
+	now, largest := clock(), l.budget
 	for _, r := range l.all() {
-		if r != except && r.current.Load() != nil {
-			candidates = append(candidates, candidate{r, r.used.Load()})
+		if held := r.current.Load(); held != nil {
+			c := candidate{r, held.bytes, min(r.used.Load(), now-1)}
+			if r == newest {
+				c.lastUsed = now
+			}
+			all, largest = append(all, c), max(largest, c.bytes)
 		}
 	}
-	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.lastUsed, b.lastUsed) })
-	for _, c := range candidates {
-		if l.bytes.Load() <= l.budget-l.budget/10 {
-			return
+	slices.SortFunc(all, func(a, b candidate) int { return cmp.Compare(a.lastUsed, b.lastUsed) })
+	for _, c := range all {
+		if c.bytes > largest/largeShare && now-c.lastUsed < int64(longUnused) {
+			large = append(large, c)
+		} else {
+			small = append(small, c)
 		}
-		l.drop(c.slot)
+	}
+	largeBytes := l.trim(large, l.budget, l.budget)
+	// Small ones free a tenth of their room more than they must, so that this seldom runs.
+	room := max(l.budget-largeBytes, l.budget/4)
+	l.trim(small, room, room-room/10)
+	if l.excess = 0; len(small) > 0 {
+		l.excess = largeBytes + room - l.budget
+	}
+}
+
+// trim evicts the first of some tenants if they take more than their room, down to a goal or to the last of
+// them. It returns what the rest take.
+func (l *lru) trim(tenants []candidate, room, goal int64) (bytes int64) {
+	for _, c := range tenants {
+		bytes += c.bytes
+	}
+	for over := bytes > room; over && bytes > goal && len(tenants) > 1; tenants = tenants[1:] {
+		l.drop(tenants[0].slot)
 		l.evictions.Add(1)
+		bytes -= tenants[0].bytes
 	}
+	return bytes
 }
 
 func (l *lru) remove(slug string) {
@@ -138,6 +178,7 @@ func (l *lru) remove(slug string) {
 		l.mu.Lock()
 		defer l.mu.Unlock()
 		l.drop(r)
+		l.excess = 0
 	}
 }
 

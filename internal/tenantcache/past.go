@@ -8,13 +8,10 @@ import (
 
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/store"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
-const (
-	// pastBuilders bounds the connections and memory that questions about the past take from the present.
-	pastBuilders = 2
-	keptPast     = 16
-)
+const keptPast = 16
 
 // Past returns a tenant as it stood at an instant, which is now itself from its last change on.
 // Before the tenant existed, that is rbac.Empty() at revision 0.
@@ -27,14 +24,11 @@ func (c *Cache) Past(ctx context.Context, now *Snapshot, at time.Time) (then *Sn
 	if at.Before(now.CreatedAt) {
 		return &Snapshot{head, rbac.Empty()}, nil
 	}
-	select {
-	case c.past.builders <- struct{}{}:
-		defer func() { <-c.past.builders }()
-	case <-ctx.Done():
-		return nil, store.Unavailable(ctx.Err())
-	}
-	err = c.store.Read(ctx, func(reader *store.Reader) error {
-		point, err := reader.PointAt(ctx, now.ID, at)
+	work.From(ctx).Yield()
+	j := newJob(ctx, c.options.Turns, c.pastLanes, now.Slug)
+	defer j.end()
+	err = j.read(c.store, func(reader *store.Reader) error {
+		point, err := reader.PointAt(j, now.ID, at)
 		if err != nil {
 			return err
 		}
@@ -42,7 +36,7 @@ func (c *Cache) Past(ctx context.Context, now *Snapshot, at time.Time) (then *Sn
 			return store.NoTenant(now.Slug) // deleted since
 		}
 		head.Revision, head.Mark, head.Volume, head.ChangedAt = point.Revision, point.Mark, point.Volume, point.Time
-		then, err = c.rebuild(ctx, reader, now, head)
+		then, err = c.rebuild(j, reader, now, head)
 		return err
 	})
 	if err != nil {
@@ -54,7 +48,7 @@ func (c *Cache) Past(ctx context.Context, now *Snapshot, at time.Time) (then *Sn
 
 // rebuild reaches a head from wherever is nearest: the present, a past state that is still in memory,
 // a checkpoint on either side, or the beginning.
-func (c *Cache) rebuild(ctx context.Context, reader *store.Reader, now *Snapshot, head store.Head) (*Snapshot, error) {
+func (c *Cache) rebuild(j *job, reader *store.Reader, now *Snapshot, head store.Head) (*Snapshot, error) {
 	distance := func(volume int64) int64 { return max(volume-head.Volume, head.Volume-volume) }
 	near := now
 	for _, s := range c.past.of(now.ID) {
@@ -65,7 +59,7 @@ func (c *Cache) rebuild(ctx context.Context, reader *store.Reader, now *Snapshot
 			near = s
 		}
 	}
-	before, after, err := reader.CheckpointsAround(ctx, head.ID, head.Revision)
+	before, after, err := reader.CheckpointsAround(j, head.ID, head.Revision)
 	if err != nil {
 		return nil, err
 	}
@@ -77,29 +71,34 @@ func (c *Cache) rebuild(ctx context.Context, reader *store.Reader, now *Snapshot
 		}
 	}
 	if distance(near.Volume) <= cost(start) {
-		related, err := reader.Has(ctx, head.ID, near.Version())
+		related, err := reader.Has(j, head.ID, near.Version())
 		if err != nil {
 			return nil, err
 		}
 		if related {
-			return replay(ctx, reader, near.State.Edit(), near.Revision, head)
+			if err := j.grow(distance(near.Volume)); err != nil {
+				return nil, err
+			}
+			return replay(j, reader, near.State, near.Revision, head)
 		}
 	}
-	draft := rbac.Empty().Edit()
+	if err := j.grow(cost(start)); err != nil {
+		return nil, err
+	}
+	loader := rbac.NewLoader(j.Budget)
 	if start.Revision > 0 {
-		entries, err := reader.CheckpointEntries(ctx, head.ID, start.Revision)
+		entries, err := reader.CheckpointEntries(j, head.ID, start.Revision)
 		if err != nil {
 			return nil, err
 		}
-		draft.Replay(&rbac.Change{After: entries})
+		loader.Add(&entries)
 	}
-	return replay(ctx, reader, draft, start.Revision, head)
+	return replay(j, reader, loader.State(), start.Revision, head)
 }
 
 // pastStates keeps the last few states that were rebuilt, since questions about one instant come in runs.
 type pastStates struct {
-	budget   int64
-	builders chan struct{}
+	budget int64
 
 	mu     sync.Mutex
 	recent []*Snapshot // newest first

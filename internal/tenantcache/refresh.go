@@ -10,6 +10,7 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/store"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // loadVolume is what a load costs apart from its entries, counted in entries.
@@ -33,6 +34,7 @@ func (c *Cache) stateAt(ctx context.Context, r *slot, version store.Version, arr
 			return held.Snapshot, nil
 		}
 		f := c.startRefresh(r)
+		work.From(ctx).Yield()
 		select {
 		case <-f.done:
 		case <-ctx.Done():
@@ -61,7 +63,7 @@ func (c *Cache) startRefresh(r *slot) *refresh {
 
 func (c *Cache) runRefresh(r *slot, f *refresh) {
 	var base *cached
-	f.err = c.store.Read(c.life, func(reader *store.Reader) (err error) {
+	f.err = func() (err error) {
 		defer func() {
 			// No request's handler is above this goroutine, and one tenant's rows must not end the process.
 			if fault := recover(); fault != nil {
@@ -69,13 +71,17 @@ func (c *Cache) runRefresh(r *slot, f *refresh) {
 					Message: "The tenant could not be loaded. Ask the operator to look in the server's log."}
 			}
 		}()
-		base = r.current.Load()
-		head, err := reader.Head(c.life, r.slug)
-		if err == nil {
-			f.snapshot, err = c.catchUpOrLoad(c.life, reader, base, head)
-		}
-		return err
-	})
+		j := newJob(c.life, c.options.Turns, c.loadLanes, r.slug)
+		defer j.end()
+		return j.read(c.store, func(reader *store.Reader) error {
+			base = r.current.Load()
+			head, err := reader.Head(j, r.slug)
+			if err == nil {
+				f.snapshot, err = c.catchUpOrLoad(j, reader, base, head)
+			}
+			return err
+		})
+	}()
 	if f.err == nil {
 		c.tenants.keep(r, base, f.snapshot, f.began)
 	} else if apperr.CodeOf(f.err) == apperr.NotFound {
@@ -89,34 +95,42 @@ func (c *Cache) runRefresh(r *slot, f *refresh) {
 
 // catchUpOrLoad returns the state at head: by replaying what followed base, if that is a part of the same
 // history and the shorter way, and otherwise by loading it.
-func (c *Cache) catchUpOrLoad(ctx context.Context, reader *store.Reader, base *cached, head store.Head) (*Snapshot, error) {
+func (c *Cache) catchUpOrLoad(j *job, reader *store.Reader, base *cached, head store.Head) (*Snapshot, error) {
 	if base != nil && base.Version() == head.Version() {
 		return base.Snapshot, nil
 	}
 	if base != nil && base.ID == head.ID && base.Revision < head.Revision && head.Volume-base.Volume <= int64(base.State.Size())+loadVolume {
-		related, err := reader.Has(ctx, head.ID, base.Version())
+		related, err := reader.Has(j, head.ID, base.Version())
 		if err != nil {
 			return nil, err
 		}
 		if related {
+			if err := j.grow(head.Volume - base.Volume); err != nil {
+				return nil, err
+			}
 			c.catchUps.Add(1)
-			return replay(ctx, reader, base.State.Edit(), base.Revision, head)
+			return replay(j, reader, base.State, base.Revision, head)
 		}
 	}
-	loader := rbac.NewLoader(nil)
-	if err := reader.Load(ctx, head.ID, func(e *rbac.Entries) error { loader.Add(e); return nil }); err != nil {
+	loader := rbac.NewLoader(j.Budget)
+	err := reader.Load(j, head.ID, func(batch *rbac.Entries) error {
+		loader.Add(batch)
+		return j.grow(int64(batch.Len()))
+	})
+	if err != nil {
 		return nil, err
 	}
 	c.loads.Add(1)
-	return &Snapshot{head, loader.State()}, nil
+	return &Snapshot{head, loader.State().WithBudget(nil)}, nil
 }
 
-// replay takes a draft that stands at one revision to another, forwards or backwards.
-func replay(ctx context.Context, reader *store.Reader, draft *rbac.Draft, from int64, to store.Head) (*Snapshot, error) {
-	if err := reader.Walk(ctx, to.ID, from, to.Revision, draft.Replay); err != nil {
+// replay takes a state that stands at one revision to another, forwards or backwards.
+func replay(j *job, reader *store.Reader, state *rbac.State, from int64, to store.Head) (*Snapshot, error) {
+	draft := state.WithBudget(j.Budget).Edit()
+	if err := reader.Walk(j, to.ID, from, to.Revision, draft.Replay); err != nil {
 		return nil, err
 	}
-	return &Snapshot{to, draft.Trusted()}, nil
+	return &Snapshot{to, draft.Trusted().WithBudget(nil)}, nil
 }
 
 // cause returns what the log should show of an error: the driver's words, if it has them.

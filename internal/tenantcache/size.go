@@ -3,13 +3,15 @@ package tenantcache
 import "github.com/grantbook/grantbook/internal/rbac"
 
 // estimateBytes estimates the bytes that a state takes. It runs on every commit, so it measures only the
-// catalog's texts and counts the rest. BenchmarkEstimateBytes compares it with the heap.
+// catalog's texts, and takes the rest from counts. BenchmarkEstimateBytes compares it with the heap.
 func estimateBytes(s *rbac.State) int64 {
 	const (
-		perTenant, perEntry            = 4 << 10, 130
-		morePerDefinition, morePerUser = 350, 220
+		perTenant, perEntry            = 4 << 10, 100
+		morePerDefinition, morePerUser = 380, 140
+		lessPerRolePermission          = 40
 	)
-	bytes := perTenant + perEntry*s.Size() + morePerUser*s.UserCount() + s.RoleSetBytes()
+	bytes := perTenant + perEntry*s.Size() + morePerUser*s.UserCount() + s.UserTextBytes()
+	bytes += s.RoleSetBytes() - lessPerRolePermission*s.RolePermissionCount()
 	for p := range s.Permissions() {
 		bytes += morePerDefinition + len(p.Name) + len(p.Description)
 	}
