@@ -47,6 +47,7 @@ var parts = []struct {
 	{"cold", (*run).measureCold},
 	{"eviction", (*run).measureEviction},
 	{"subscribers", (*run).measureSubscribers},
+	{"files", (*run).measureFiles},
 	{"neighbours", (*run).measureNeighbours},
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/grantbook/grantbook/internal/formats/importer"
 	"github.com/grantbook/grantbook/internal/formats/policy"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // ApplyPolicyInput is a policy file to apply.
@@ -77,8 +78,8 @@ type ImportInput struct {
 // ImportFile applies a spreadsheet, a Casbin policy or a policy file. The file's notes say how it was read.
 func (s *Session) ImportFile(ctx context.Context, in ImportInput, opts Options) (*Result, *importer.Import, error) {
 	return s.writeFile(ctx, opts, "importFile", string(in.Kind), "content", func() (*importer.Import, error) {
-		data, dataErr := fromBase64("content", in.Content)
-		model, modelErr := fromBase64("model", value(in.Model))
+		data, dataErr := fromBase64(s.budget, "content", in.Content)
+		model, modelErr := fromBase64(s.budget, "model", value(in.Model))
 		if err := firstOf(dataErr, modelErr); err != nil {
 			return nil, err
 		}
@@ -92,7 +93,8 @@ func (s *Session) ImportFile(ctx context.Context, in ImportInput, opts Options) 
 	})
 }
 
-func fromBase64(field, text string) ([]byte, error) {
+func fromBase64(budget *work.Budget, field, text string) ([]byte, error) {
+	budget.Spend(len(text) / 4)
 	data, err := base64.StdEncoding.DecodeString(text)
 	if err != nil {
 		return nil, apperr.Invalidf(field, "The %s is not base64 (%v). Encode the file's bytes in standard base64.", field, err)
@@ -117,6 +119,9 @@ func (s *Session) ExportMatrix(format string) (string, error) {
 		return "", err
 	}
 	defer s.budget.Long()()
-	data, err := importer.ExportMatrix(snap.State, format)
-	return base64.StdEncoding.EncodeToString(data), err
+	file, err := importer.ExportMatrix(snap.State, format)
+	if err != nil {
+		return "", err
+	}
+	return file.Base64(), nil
 }

@@ -2,7 +2,6 @@ package service
 
 import (
 	"context"
-	"encoding/base64"
 	"iter"
 	"slices"
 
@@ -70,7 +69,7 @@ func (s *Session) ExportAuditLog(ctx context.Context, format string, f store.Eve
 				yield(nil, err)
 				return
 			}
-			for _, row := range report.AuditRows(event) {
+			for row := range report.AuditRows(event) {
 				if !yield(row, nil) {
 					return
 				}
@@ -115,7 +114,7 @@ func (s *Session) everyEvent(ctx context.Context, f store.EventFilter) iter.Seq2
 func writeReport(ctx context.Context, format, title string, header []string, narrow string, rows iter.Seq2[[]string, error]) (string, error) {
 	defer work.From(ctx).Long()()
 	var stopped error
-	data, err := sheet.Write(format, title, func(yield func([]string) bool) {
+	file, err := sheet.Write(work.From(ctx), format, title, func(yield func([]string) bool) {
 		if !yield(header) {
 			return
 		}
@@ -138,7 +137,7 @@ func writeReport(ctx context.Context, format, title string, header []string, nar
 	if err := firstOf(stopped, err); err != nil {
 		return "", err
 	}
-	return base64.StdEncoding.EncodeToString(data), nil
+	return file.Base64(), nil
 }
 
 func tooMuchText(narrow string) error {

@@ -244,9 +244,11 @@ func (s *Session) plan(ctx context.Context, m *tenantAt, opts Options, in intent
 	if actor.Token != nil {
 		event.TokenCreator = actor.Token.Creator
 	}
-	return result, store.Commit{
-		Event: event, Change: &result.Change, TokenHash: e.tokenHash, Template: e.newTemplate, Departed: guard.DepartedIn(before, &change),
-	}, nil
+	commit := store.Commit{Event: event, Change: &result.Change, TokenHash: e.tokenHash, Template: e.newTemplate, Departed: guard.DepartedIn(before, &change)}
+	if !opts.DryRun {
+		err = commit.Prepare(s.budget)
+	}
+	return result, commit, err
 }
 
 func (s *Session) build(e *editing, in intent) (*rbac.State, rbac.Change, error) {

@@ -4,8 +4,11 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"strings"
 	"time"
 
+	jsonv2 "github.com/go-json-experiment/json"
+	jsonv1 "github.com/go-json-experiment/json/v1"
 	"github.com/google/uuid"
 
 	"github.com/grantbook/grantbook/ent/auditsubject"
@@ -39,32 +42,51 @@ const (
 	byPermission = "permission:"
 )
 
-func (w writer) saveEvent(ctx context.Context, head Head, c *Commit, summary []rbac.Count) error {
+const stepsPerSubject = 10
+
+// encodedChange is what an event keeps of its change.
+type encodedChange struct {
+	summary       []rbac.Count
+	before, after *string
+	subjects      []string
+}
+
+// Prepare does the part of writing a commit that needs no database, so that it is not done under the lock.
+// It is optional. After it, only the event's Time may change.
+func (c *Commit) Prepare(budget *work.Budget) (err error) {
+	if c.encoded != nil {
+		return nil
+	}
+	var e encodedChange
+	if e.before, err = entriesOrNull(budget, &c.Change.Before); err != nil {
+		return err
+	}
+	if e.after, err = entriesOrNull(budget, &c.Change.After); err != nil {
+		return err
+	}
+	budget.Spend(stepsPerSubject * (c.Change.Before.Len() + c.Change.After.Len()))
+	e.summary, e.subjects, c.encoded = c.Change.Summary(), subjectsOf(c), &e
+	return nil
+}
+
+func (w writer) saveEvent(ctx context.Context, head Head, c *Commit) error {
 	e := &c.Event
 	if err := checkStorable(e.Actor, e.ActorKind, e.Token, e.TokenCreator, e.Action, e.Target, e.Reason); err != nil {
 		return err
 	}
-	counts, err := json.Marshal(summary)
+	counts, err := json.Marshal(c.encoded.summary)
 	if err != nil {
 		return failure(err)
-	}
-	before, err := entriesOrNull(&c.Change.Before)
-	if err != nil {
-		return err
-	}
-	after, err := entriesOrNull(&c.Change.After)
-	if err != nil {
-		return err
 	}
 	err = w.tx.AuditEvent.Create().SetTenantID(uuid.UUID(head.ID)).SetID(head.Revision).
 		SetMark(head.Mark).SetVolume(head.Volume).SetChangedAt(head.ChangedAt.UnixMicro()).
 		SetActor(e.Actor).SetActorKind(e.ActorKind).SetToken(e.Token).SetTokenCreator(e.TokenCreator).
 		SetAction(e.Action).SetTarget(e.Target).SetReason(e.Reason).
-		SetSummary(string(counts)).SetNillableEntriesBefore(before).SetNillableEntriesAfter(after).Exec(ctx)
+		SetSummary(string(counts)).SetNillableEntriesBefore(c.encoded.before).SetNillableEntriesAfter(c.encoded.after).Exec(ctx)
 	if err != nil {
 		return failure(err)
 	}
-	return w.saveSubjects(ctx, head, subjectsOf(c))
+	return w.saveSubjects(ctx, head, c.encoded.subjects)
 }
 
 // saveSubjects does without ent's builders, since an import has a subject for each of its users.
@@ -82,12 +104,26 @@ func (w writer) saveSubjects(ctx context.Context, head Head, subjects []string) 
 	return nil
 }
 
-func entriesOrNull(entries *rbac.Entries) (*string, error) {
+// entriesOrNull writes what json.Marshal would, which takes four times the text's size and cannot be stopped.
+func entriesOrNull(budget *work.Budget, entries *rbac.Entries) (*string, error) {
 	if entries.Len() == 0 {
 		return nil, nil
 	}
-	content, err := json.Marshal(entries)
-	return new(string(content)), failure(err)
+	text := &textParts{budget: budget}
+	err := jsonv2.MarshalWrite(text, entries, jsonv1.DefaultOptionsV1())
+	return new(strings.Join(text.parts, "")), failure(err)
+}
+
+// textParts keeps what is written to it, and spends what encoding that took.
+type textParts struct {
+	budget *work.Budget
+	parts  []string
+}
+
+func (t *textParts) Write(p []byte) (int, error) {
+	t.budget.Spend(len(p))
+	t.parts = append(t.parts, string(p))
+	return len(p), nil
 }
 
 func subjectsOf(c *Commit) []string {

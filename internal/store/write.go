@@ -40,6 +40,8 @@ type Commit struct {
 	// Format raises the tenant's format to at least this. It is for what is new and is no kind of entry,
 	// such as a field: the kinds in Change and Template raise it by themselves.
 	Format int
+
+	encoded *encodedChange
 }
 
 // Tx is a transaction that holds one tenant's lock. It is for one goroutine.
@@ -204,8 +206,10 @@ func (w writer) save(ctx context.Context, formatBefore int, head Head, c *Commit
 			return err
 		}
 	}
-	summary := c.Change.Summary()
-	if err := w.saveEntries(ctx, head.ID, c.Change, summary); err != nil {
+	if err := c.Prepare(nil); err != nil {
+		return err
+	}
+	if err := w.saveEntries(ctx, head.ID, c.Change, c.encoded.summary); err != nil {
 		return err
 	}
 	if err := w.saveDeparted(ctx, head.ID, c.Departed); err != nil {
@@ -219,7 +223,7 @@ func (w writer) save(ctx context.Context, formatBefore int, head Head, c *Commit
 			return err
 		}
 	}
-	return w.saveEvent(ctx, head, c, summary)
+	return w.saveEvent(ctx, head, c)
 }
 
 // DeleteTenant removes the tenant with all its entries and history. Only its slug and the time are kept.

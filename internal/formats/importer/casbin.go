@@ -40,6 +40,7 @@ func applyCasbin(r *run, model *casbinModel, zone *time.Location) {
 		return // the lines that were refused may decide which domains there are
 	}
 	for i := range rules {
+		r.spend(stepsPerCell)
 		c.isRole[rules[i].role] = true
 	}
 	all := rules
@@ -134,6 +135,7 @@ func (c *casbinPolicy) group(rule *casbinRule) {
 // refuses a cycle, and a user's chain that Grantbook would follow further than Casbin does.
 func (c *casbinPolicy) addIncludes(name string) int {
 	const walking = -1
+	c.spend(stepsPerCell)
 	if depth, seen := c.depths[name]; seen {
 		return depth
 	}
@@ -196,6 +198,7 @@ func (c *casbinPolicy) compareWithTenant() {
 
 // hasLineFor reports whether the policy has a line for an entry.
 func (c *casbinPolicy) hasLineFor(kind rbac.Kind, key, item, scope string) bool {
+	c.spend(stepsPerCell)
 	_, found := c.places[rbac.Ref{Kind: kind, Key: key, Item: item, Scope: scope}]
 	return found
 }

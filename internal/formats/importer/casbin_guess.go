@@ -8,6 +8,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/fold"
+	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
@@ -36,7 +37,7 @@ func guessCasbinModel(r *run, p, g []casbinLine) *casbinModel {
 		m.fields = append(m.fields, "effect")
 	}
 	found := r.faults.Len()
-	for _, line := range p {
+	for line := range r.eachLine(p) {
 		if i := slices.IndexFunc(line.fields, isCondition); i >= 0 {
 			r.fault(line.at, "%s is a condition, so this policy was written for a model that Grantbook cannot express. Write a line for each user or role that meets it.", apperr.Quote(line.fields[i]))
 		}
@@ -49,7 +50,7 @@ func guessCasbinModel(r *run, p, g []casbinLine) *casbinModel {
 		r.fault(first, "Every p line ends in allow or deny, where the usual model has the action. To say which is meant, %s", giveTheModel)
 	case domains && len(g) == 0 && r.options.Domain == "":
 		r.fault(first, "This line's second field, %s, may be a domain, but no g line confirms that. Name the domain to import (--domain on the command line), or %s", apperr.Quote(p[0].fields[1]), giveTheModel)
-	case domains && domainIsElsewhere(p, g):
+	case domains && domainIsElsewhere(r, p, g):
 		r.fault(first, "The domains of the g lines are not in the second field of the p lines, where the usual model has them. To say where they are, %s", giveTheModel)
 	default:
 		m.noteGuess(r, p)
@@ -74,18 +75,23 @@ var expression = regexp.MustCompile(`\br\d*\.(sub|obj|act|dom|env|ctx)\b|(==|!=|
 
 // isCondition also finds the address range of a model that uses ipMatch.
 func isCondition(text string) bool {
-	if _, err := netip.ParsePrefix(text); err == nil {
-		return true
+	if strings.Contains(text, "/") {
+		if _, err := netip.ParsePrefix(text); err == nil {
+			return true
+		}
 	}
 	return strings.ContainsAny(text, ".=&|<>") && expression.MatchString(text)
 }
 
-func domainIsElsewhere(p, g []casbinLine) bool {
+func domainIsElsewhere(r *run, p, g []casbinLine) bool {
 	domains := map[string]bool{}
-	for _, line := range g {
+	for line := range r.eachLine(g) {
 		domains[line.fields[2]] = true
 	}
-	isDomain := func(text string) bool { return domains[text] }
+	isDomain := func(text string) bool {
+		r.spend(stepsPerCell)
+		return domains[text]
+	}
 	return !slices.ContainsFunc(p, func(l casbinLine) bool { return isDomain(l.fields[1]) }) &&
 		slices.ContainsFunc(p, func(l casbinLine) bool { return slices.ContainsFunc(l.fields, isDomain) })
 }
@@ -93,24 +99,33 @@ func domainIsElsewhere(p, g []casbinLine) bool {
 // roleAffix matches the part of a name that calls it a role, as in role:clerk and clerk_group.
 var roleAffix = regexp.MustCompile(`^(role|group|team)s?[:_/.-]|[:_/.-](role|group|team)$`)
 
+func (c *casbinPolicy) affixOf(name string) string {
+	c.spend(stepsPerCell + len(name))
+	if name = fold.Text(name); strings.Contains(name, "role") || strings.Contains(name, "group") || strings.Contains(name, "team") {
+		c.spend(len(name) * textfile.StepsPerMatchedByte)
+		return roleAffix.FindString(name)
+	}
+	return ""
+}
+
 // findRolesWithoutMembers settles the subjects that no g line gives to anybody. To Casbin, a role with no
 // members and a user are the same thing.
 func (c *casbinPolicy) findRolesWithoutMembers(all, imported []casbinRule) {
 	affixes, members := map[string]bool{"role:": true}, map[string]bool{}
 	for i := range all {
 		if rule := &all[i]; rule.role != "" {
-			affixes[roleAffix.FindString(fold.Text(rule.role))], members[rule.subject] = true, true
+			affixes[c.affixOf(rule.role)], members[rule.subject] = true, true
 		}
 	}
 	seen := map[string]bool{}
 	var doubtful []string
 	for i := range imported {
 		name, line := imported[i].subject, imported[i].at.line
-		if c.isRole[name] || seen[name] {
+		if c.spend(stepsPerCell); c.isRole[name] || seen[name] {
 			continue
 		}
 		seen[name] = true
-		switch affix := roleAffix.FindString(fold.Text(name)); {
+		switch affix := c.affixOf(name); {
 		case affix != "" && affixes[affix] && c.d.User(name) == nil:
 			c.isRole[name] = true
 			c.note("%s, on line %d, has no members, and was read as a role because of its name.", apperr.Quote(name), line)

@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -65,6 +66,20 @@ type casbinLine struct {
 	fields []string
 }
 
+// eachLine yields lines, and spends what it takes to read their fields.
+func (r *run) eachLine(lines []casbinLine) iter.Seq[casbinLine] {
+	return func(yield func(casbinLine) bool) {
+		for _, line := range lines {
+			for _, field := range line.fields {
+				r.spend(stepsPerCell + len(field))
+			}
+			if !yield(line) {
+				return
+			}
+		}
+	}
+}
+
 // casbinLines returns the p lines and the g lines, from a policy or from the rows of Casbin's table.
 func casbinLines(r *run) (p, g []casbinLine) {
 	rows, fieldsOf := r.table.Rows, policyFields
@@ -78,7 +93,7 @@ func casbinLines(r *run) (p, g []casbinLine) {
 		fieldsOf = func(row sheet.Row) []string { return withoutNulls(policyFields(row)[min(1, len(row.Cells)-1):]) }
 	}
 	lines := map[string][]casbinLine{}
-	for _, row := range rows {
+	for row := range r.each(rows) {
 		fields := fieldsOf(row)
 		kind, line := fields[0], casbinLine{at: place{line: row.Line}, fields: fields[1:]}
 		switch others := lines[kind]; {
@@ -101,7 +116,8 @@ func casbinLines(r *run) (p, g []casbinLine) {
 }
 
 // policyFields returns a row's texts, with one "" for each gap.
-func policyFields(row sheet.Row) (fields []string) {
+func policyFields(row sheet.Row) []string {
+	fields := make([]string, 0, len(row.Cells))
 	for i, cell := range row.Cells {
 		if i > 0 && cell.Column > row.Cells[i-1].Column+1 {
 			fields = append(fields, "")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // A casbinRule is a p line, which allows or denies a permission, or a g line, which gives a role.
@@ -39,7 +40,8 @@ func casbinRules(r *run, m *casbinModel, p, g []casbinLine, zone *time.Location)
 		r.fault(g[0].at, "This g line does not fit the model, whose matcher has no roles or whose g has other fields. Give the model that the policy was written for.")
 		return nil
 	}
-	for _, line := range p {
+	rules = make([]casbinRule, 0, len(p)+len(g))
+	for line := range r.eachLine(p) {
 		switch rule, ok := readPermit(r, m, line); {
 		case ok && rule.deny && m.ignoresDenies:
 			r.warn("Line %d was skipped: in the model's effect any allow is enough, so Casbin ignores this deny.", line.at.line)
@@ -47,7 +49,7 @@ func casbinRules(r *run, m *casbinModel, p, g []casbinLine, zone *time.Location)
 			rules = append(rules, rule)
 		}
 	}
-	for _, line := range g {
+	for line := range r.eachLine(g) {
 		if rule, ok := readGrouping(r, line, m.roleDomains, zone); ok {
 			rules = append(rules, rule)
 		}
@@ -139,12 +141,13 @@ func checkNoPattern(r *run, at place, special string, values ...string) bool {
 func inDomain(r *run, rules []casbinRule, domain string) []casbinRule {
 	domains := map[string]bool{}
 	for i := range rules {
+		r.spend(stepsPerCell)
 		domains[rules[i].domain] = true
 	}
 	delete(domains, "")
 	names, first := slices.Sorted(maps.Keys(domains)), rules[0].at
 	switch {
-	case domain == "" && len(names) <= 1:
+	case domain == "" && len(names) <= 1, len(names) == 1 && domain == names[0]:
 		return rules
 	case len(names) == 0:
 		r.fault(first, "The policy has no domains. Leave the domain out.").Field = "domain"
@@ -153,7 +156,7 @@ func inDomain(r *run, rules []casbinRule, domain string) []casbinRule {
 	case !domains[domain]:
 		fault := r.fault(first, "The policy has no domain %s. It has %s.", apperr.Quote(domain), apperr.QuoteAll(names))
 		fault.Field = "domain"
-		fault.Suggest(rbac.Nearest(domain, slices.Values(names)))
+		fault.Suggest(rbac.Nearest(domain, work.Each(r.d.Budget(), work.Microsecond, slices.Values(names))))
 	}
 	kept := slices.DeleteFunc(slices.Clone(rules), func(rule casbinRule) bool { return rule.domain != domain && rule.domain != "" })
 	if others := slices.DeleteFunc(names, func(name string) bool { return name == domain }); len(others) > 0 {

@@ -120,3 +120,11 @@ func unlessEmpty(text string) []string {
 	}
 	return []string{text}
 }
+
+func lines(header string, n int, line func(i int) string) []byte {
+	all := []string{header}
+	for i := range n {
+		all = append(all, line(i))
+	}
+	return []byte(strings.Join(all, "\n"))
+}

@@ -171,8 +171,9 @@ func (i *Import) Locate(err error) error {
 
 // Test takes the state that the file led to, and runs a policy file's tests against it.
 func (i *Import) Test(s *rbac.State, now time.Time) error {
-	// Test runs under the tenant's lock, so comparing entries waits until somebody asks for the notes.
+	// Comparing entries takes long, so it waits until somebody asks for the notes.
 	i.notes = sync.OnceValue(func() textfile.Notes {
+		defer s.Budget().Long()()
 		return textfile.Join(i.readingNotes(), privilegeWarnings(i.before, s, &i.options), i.reviewNotes(s))
 	})
 	if i.file == nil {

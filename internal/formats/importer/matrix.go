@@ -51,7 +51,7 @@ type roleColumn struct {
 func applyMatrix(r *run) {
 	m := &matrix{
 		run: r, fields: map[string]int{}, columns: map[int]*roleColumn{}, lines: map[string]int{},
-		modules: newNameIndex(), permissions: newNameIndex(), roleMarks: markReader{run: r}, dangerousMarks: markReader{run: r},
+		modules: newNameIndex(r.d.Budget()), permissions: newNameIndex(r.d.Budget()), roleMarks: markReader{run: r}, dangerousMarks: markReader{run: r},
 	}
 	for module := range r.d.Modules() {
 		m.modules.add(module.Key, module.Name)
@@ -62,7 +62,7 @@ func applyMatrix(r *run) {
 	header, rows := r.body()
 	roles := roleIndex(m.d)
 	skips := m.notRoles(header, roles)
-	header, rows = headerWithout(header, skips), withoutColumns(rows, skips)
+	header, rows = m.headerWithout(header, skips), r.withoutColumns(rows, skips)
 	if !isMatrixHeader(header) {
 		return
 	}
@@ -70,7 +70,7 @@ func applyMatrix(r *run) {
 	isHeading := m.headingTest(rows)
 	var heading sheet.Row
 	texts := append(m.surroundingTexts(), m.remarks...)
-	for _, row := range rows {
+	for row := range r.each(rows) {
 		if isHeading(row) {
 			heading, texts = row, append(texts, sheet.SurroundingText{Line: row.Line, Text: row.Cells[0].Text})
 			m.warnOfLimit(row.Line, row.Cells[0].Text)

@@ -7,6 +7,7 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/fold"
 	"github.com/grantbook/grantbook/internal/formats/sheet"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 var (
@@ -26,7 +27,8 @@ func needsRolePrefix(key string) bool {
 func (m *matrix) notRoles(header sheet.Row, roles *nameIndex) map[int]bool {
 	skips := m.chosenSkips(header)
 	for _, cell := range header.Cells {
-		if skips[cell.Column] && isMatrixHeader(sheet.Row{Cells: []sheet.Cell{cell}}) && !isMatrixHeader(headerWithout(header, skips)) {
+		m.spend(work.Microsecond + 10*len(cell.Text))
+		if skips[cell.Column] && isMatrixHeader(sheet.Row{Cells: []sheet.Cell{cell}}) && !isMatrixHeader(m.headerWithout(header, skips)) {
 			m.fault(place{header.Line, cell.Column}, "The column %s has the permissions' keys, so it cannot be skipped.", apperr.Quote(cell.Text)).Field = "skipColumns"
 		}
 		if skips[cell.Column] || describing[fold.Text(cell.Text)] != "" || strings.HasPrefix(cell.Text, rolePrefix) {
@@ -39,8 +41,8 @@ func (m *matrix) notRoles(header sheet.Row, roles *nameIndex) map[int]bool {
 	return skips
 }
 
-func headerWithout(header sheet.Row, columns map[int]bool) sheet.Row {
-	return append(withoutColumns([]sheet.Row{header}, columns), sheet.Row{})[0]
+func (m *matrix) headerWithout(header sheet.Row, columns map[int]bool) sheet.Row {
+	return append(m.withoutColumns([]sheet.Row{header}, columns), sheet.Row{})[0]
 }
 
 func (m *matrix) isNoRole(column sheet.Cell, line int, exists bool) bool {

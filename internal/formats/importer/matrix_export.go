@@ -7,12 +7,13 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/sheet"
+	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
 // ExportMatrix writes a permission in each row and a role in each column, as CSV or XLSX. A cell
 // shows what the role holds with its includes. Importing the file again changes nothing.
-func ExportMatrix(s *rbac.State, format string) ([]byte, error) {
+func ExportMatrix(s *rbac.State, format string) (*textfile.Output, error) {
 	if err := checkKeys(s); err != nil {
 		return nil, err
 	}
@@ -39,11 +40,12 @@ func ExportMatrix(s *rbac.State, format string) ([]byte, error) {
 	for i, role := range roles {
 		for extent, text := range map[rbac.Extent]string{rbac.All: "x", rbac.Own: "own"} {
 			for _, key := range s.RoleKeys(role.Key, extent) {
+				s.Budget().Spend(stepsPerCell)
 				marked[rowOf[key]] = append(marked[rowOf[key]], mark{described + i, text})
 			}
 		}
 	}
-	return sheet.Write(format, "Permissions", func(yield func([]string) bool) {
+	return sheet.Write(s.Budget(), format, "Permissions", func(yield func([]string) bool) {
 		row := make([]string, len(header))
 		more := yield(header)
 		for i := 0; more && i < len(permissions); i++ {
@@ -70,7 +72,10 @@ func checkKeys(s *rbac.State) error {
 	for p := range s.Permissions() {
 		keys = append(keys, p.Key, p.Module)
 	}
-	if i := slices.IndexFunc(keys, func(key string) bool { return sheet.AfterRoundTrip(key) != key }); i >= 0 {
+	if i := slices.IndexFunc(keys, func(key string) bool {
+		s.Budget().Spend(stepsPerCell + len(key))
+		return sheet.AfterRoundTrip(key) != key
+	}); i >= 0 {
 		return apperr.Errorf(apperr.Invalid, "The key %s has an invisible character that a sheet would lose. Export the policy file instead.", apperr.Quote(keys[i]))
 	}
 	return nil

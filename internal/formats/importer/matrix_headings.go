@@ -17,7 +17,7 @@ func (m *matrix) headingTest(rows []sheet.Row) func(sheet.Row) bool {
 	full, shared := 0, keySeparators
 	allSeparated, noneCapital, allInModules := true, true, true
 	named := map[string]bool{}
-	for _, row := range rows {
+	for row := range m.each(rows) {
 		key, _ := m.cell(row, "key")
 		if len(row.Cells) == 1 || key == "" {
 			continue

@@ -33,7 +33,7 @@ func (m *matrix) includedBy(role string) []string {
 	all, seen := []string{role}, map[string]bool{}
 	for i := 0; i < len(all); i++ {
 		for _, key := range m.d.Role(all[i]).Includes {
-			if !seen[key] {
+			if m.spend(2); !seen[key] {
 				all, seen[key] = append(all, key), true
 			}
 		}
@@ -42,6 +42,7 @@ func (m *matrix) includedBy(role string) []string {
 }
 
 func (m *matrix) checkAdmin(column *roleColumn) {
+	m.spend(len(m.lines) * stepsPerCell)
 	for _, permission := range slices.Sorted(maps.Keys(m.lines)) {
 		if at := (place{m.lines[permission], column.column}); column.marks[permission] != rbac.All && !column.unread[permission] {
 			m.fault(at, "Cell %s would take %s from %s, but an admin role holds everything. Mark the cell, or remove the column.",
@@ -54,6 +55,7 @@ func (m *matrix) setColumn(column *roleColumn, included []string) {
 	inherited, source := map[string]rbac.Extent{}, map[string]string{}
 	for _, role := range included {
 		for _, held := range m.d.RolePermissions(role) {
+			m.spend(stepsPerCell)
 			if extent := extentOf(held); m.lines[held.Permission] != 0 && extent > inherited[held.Permission] {
 				inherited[held.Permission], source[held.Permission] = extent, role
 			}
@@ -64,6 +66,7 @@ func (m *matrix) setColumn(column *roleColumn, included []string) {
 			m.setRolePermission(column.role, held.Permission, want)
 		}
 	}
+	m.spend((len(column.marks) + len(inherited)) * stepsPerCell)
 	for _, permission := range slices.Sorted(maps.Keys(column.marks)) {
 		want, has := column.marks[permission], max(m.d.DirectExtent(column.role, permission), inherited[permission])
 		if want > has {

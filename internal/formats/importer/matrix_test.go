@@ -44,7 +44,7 @@ roles:
 `
 
 func TestEveryWayOfSavingAMatrixGivesTheSameRules(t *testing.T) {
-	workbook, err := sheet.Write(sheet.XLSX, "Roles", func(yield func([]string) bool) {
+	workbook, err := sheet.Write(nil, sheet.XLSX, "Roles", func(yield func([]string) bool) {
 		for line := range strings.Lines(grid) {
 			yield(strings.Split(strings.TrimSpace(line), ","))
 		}
@@ -53,7 +53,7 @@ func TestEveryWayOfSavingAMatrixGivesTheSameRules(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, file := range []string{
-		grid, string(workbook), "\ufeff" + strings.ReplaceAll(grid, "\n", "\r\n"),
+		grid, string(workbook.Bytes()), "\ufeff" + strings.ReplaceAll(grid, "\n", "\r\n"),
 		strings.ReplaceAll(grid, ",", ";"), strings.ReplaceAll(grid, ",", "\t"), strings.ReplaceAll(grid, ",", " , "),
 		"Permission\nWho does what; 2030,,,\n\n" + strings.ReplaceAll(grid, "\n", ",,\n,,,\n"),
 		strings.Replace(grid, "permission,module", "KEY,Category", 1),
@@ -138,7 +138,7 @@ func TestImportingAnExportChangesNothing(t *testing.T) {
 			} else if err != nil {
 				t.Fatal(err)
 			}
-			after, notes, err := try(before, Matrix, string(file), Options{})
+			after, notes, err := try(before, Matrix, string(file.Bytes()), Options{})
 			if err != nil || notes != "" {
 				t.Fatalf("%s: %v %s", format, err, notes)
 			}
@@ -154,8 +154,8 @@ func TestExportMatrix(t *testing.T) {
 permissions: [{key: a, name: =1+1, level: 2, dangerous: true}]
 roles: [{key: root, admin: true}, {key: level, own: [a]}, {key: lead, includes: [level]}]`), sheet.CSV)
 	const want = "permission,name,description,module,level,dangerous,lead,role: level,root\na,'=1+1,,,2,x,own,own,x\ngrantbook."
-	if err != nil || !strings.HasPrefix(string(file), want) {
-		t.Errorf("%s, %v", file, err)
+	if err != nil || !strings.HasPrefix(string(file.Bytes()), want) {
+		t.Errorf("%v, %v", file, err)
 	}
 	wantImport(t, tenant(t, "{}"), Matrix, strings.TrimSuffix(want, "grantbook."), Options{}, `
 permissions: [{key: a, name: =1+1, level: 2, dangerous: true}]

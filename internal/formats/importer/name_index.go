@@ -9,6 +9,7 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/sheet"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // A nameIndex finds entries of one kind by what a person would type for them: the key, in any case
@@ -16,14 +17,15 @@ import (
 type nameIndex struct {
 	exact         map[string]bool
 	byKey, byName map[string][]string
+	budget        *work.Budget
 }
 
-func newNameIndex() *nameIndex {
-	return &nameIndex{exact: map[string]bool{}, byKey: map[string][]string{}, byName: map[string][]string{}}
+func newNameIndex(budget *work.Budget) *nameIndex {
+	return &nameIndex{budget: budget, exact: map[string]bool{}, byKey: map[string][]string{}, byName: map[string][]string{}}
 }
 
 func roleIndex(d *rbac.Draft) *nameIndex {
-	roles := newNameIndex()
+	roles := newNameIndex(d.Budget())
 	for role := range d.Roles() {
 		roles.add(role.Key, role.Name)
 	}
@@ -31,9 +33,13 @@ func roleIndex(d *rbac.Draft) *nameIndex {
 }
 
 func (d *nameIndex) add(key, name string) {
-	d.exact[key] = true
-	d.byKey[lookupForm(key)] = append(d.byKey[lookupForm(key)], key)
-	d.byName[lookupForm(name)] = append(d.byName[lookupForm(name)], key)
+	keyForm, nameForm := d.form(key), d.form(name)
+	d.exact[key], d.byKey[keyForm], d.byName[nameForm] = true, append(d.byKey[keyForm], key), append(d.byName[nameForm], key)
+}
+
+func (d *nameIndex) form(text string) string {
+	d.budget.Spend(2*stepsPerCell + 2*len(text))
+	return lookupForm(text)
 }
 
 // find returns the keys that a text could mean.
@@ -42,7 +48,9 @@ func (d *nameIndex) find(text string) []string {
 		return []string{text}
 	}
 	// A key is sure only when typed exactly. Otherwise another entry's name is as likely meant.
-	matches := slices.Concat(d.byKey[lookupForm(text)], d.byName[lookupForm(text)])
+	form := d.form(text)
+	matches := slices.Concat(d.byKey[form], d.byName[form])
+	d.budget.Spend(stepsPerCell * len(matches))
 	slices.Sort(matches)
 	return slices.Compact(matches)
 }
@@ -57,7 +65,7 @@ func lookupForm(text string) string {
 // department finds them all; keys and ids never pass through here.
 func updated(present, cell string) string {
 	plain := func(text string) string { return strings.ReplaceAll(norm.NFC.String(text), "\u00a0", " ") }
-	if cell == "" || plain(sheet.AfterRoundTrip(cell)) == plain(sheet.AfterRoundTrip(present)) {
+	if cell == "" || cell == present || plain(sheet.AfterRoundTrip(cell)) == plain(sheet.AfterRoundTrip(present)) {
 		return present
 	}
 	return plain(cell)

@@ -10,6 +10,7 @@ import (
 	"github.com/grantbook/grantbook/internal/fold"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // maxTypos is how many likely typos of one kind get a warning each. More than that are seldom typos.
@@ -21,6 +22,9 @@ type entryNames struct {
 	// person is a user's name, if it says more than the id.
 	person string
 }
+
+// steps is what it takes to work out the names' spellings.
+func (n entryNames) steps() int { return work.Microsecond + 8*(len(n.key)+len(n.alias)) }
 
 // A nearMatcher points out the new entries of a change that were probably meant to be existing ones.
 // The existing entry then keeps what the file meant to take from it.
@@ -62,12 +66,13 @@ func matchKind[Entry any](m *nearMatcher, kind rbac.Kind, before, after iter.Seq
 	if len(added) == 0 {
 		return
 	}
-	index := newNearIndex(kind, added)
+	index := newNearIndex(m.after.Budget(), kind, added)
 	if !m.mayRead(kind) {
 		m.notes.Warnf("The new %ss were not compared with the tenant's, which you may not read. Check their spelling.", kind)
 	} else {
 		for entry := range before {
 			if l := labelOf(entry); m.after.Has(kind, l.key) {
+				m.after.Budget().Spend(2 * l.steps())
 				index.compare(l)
 			}
 		}
@@ -85,6 +90,7 @@ func (m *nearMatcher) report(x *nearIndex) {
 		if found.key == "" {
 			continue
 		}
+		m.after.Budget().Spend(stepsPerMessage + x.added[i].steps())
 		key := x.added[i].key
 		f := finding{line: m.line(rbac.Ref{Kind: x.kind, Key: key})}
 		f.text = fmt.Sprintf("Line %d adds the %s %s, %s", f.line, x.kind, apperr.Quote(key), fmt.Sprintf(found.how, x.kind, apperr.Quote(found.key)))
@@ -121,21 +127,23 @@ type nearIndex struct {
 	typos   *typoIndex
 }
 
-func newNearIndex(kind rbac.Kind, added []entryNames) *nearIndex {
+func newNearIndex(budget *work.Budget, kind rbac.Kind, added []entryNames) *nearIndex {
 	x := &nearIndex{kind: kind, added: added, matches: make([]match, len(added)), byKey: make(map[string]int, len(added)), byEmail: map[string][]int{}}
 	spellings := make([]string, len(added))
 	for i, l := range added {
+		budget.Spend(l.steps())
 		spellings[i] = normalizeKey(l.key)
-		if first, taken := x.byKey[x.compactKey(spellings[i])]; taken {
+		compact := x.compactKey(spellings[i])
+		if first, taken := x.byKey[compact]; taken {
 			x.matches[i] = match{key: added[first].key, how: "which nearly matches the new %s %s"}
 		} else {
-			x.byKey[x.compactKey(spellings[i])] = i
+			x.byKey[compact] = i
 		}
 		if email := fold.Text(l.alias); kind == rbac.KindUser && strings.Contains(email, "@") {
 			x.byEmail[email] = append(x.byEmail[email], i)
 		}
 	}
-	x.typos = newTypoIndex(spellings)
+	x.typos = newTypoIndex(budget, spellings)
 	return x
 }
 

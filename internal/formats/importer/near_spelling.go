@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/grantbook/grantbook/internal/fold"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // normalizeKey returns a key's spelling: its folded words and numbers, with a space between them and no leading
@@ -77,6 +78,7 @@ const (
 type typoIndex struct {
 	spellings []string
 	seed      maphash.Seed
+	budget    *work.Budget
 	// A hash table with chains, since a map of slices would take five times the memory. heads and
 	// next count entries from 1.
 	heads   []uint32
@@ -85,10 +87,10 @@ type typoIndex struct {
 
 type typoEntry struct{ hash, spelling, next uint32 }
 
-func newTypoIndex(spellings []string) *typoIndex {
-	x, size := &typoIndex{spellings: spellings, seed: maphash.MakeSeed()}, 1
+func newTypoIndex(budget *work.Budget, spellings []string) *typoIndex {
+	x, size := &typoIndex{budget: budget, spellings: spellings, seed: maphash.MakeSeed()}, 1
 	for _, text := range spellings {
-		if couldBeHandTyped(text) {
+		if budget.Spend(len(text)); couldBeHandTyped(text) {
 			size += len(text)
 		}
 	}
@@ -112,6 +114,7 @@ func (x *typoIndex) near(text string) iter.Seq[int] {
 		}
 		for hash := range x.deletionHashes(text) {
 			for next, tried := *x.head(hash), 0; next != 0 && tried < maxCandidates; tried++ {
+				x.budget.Spend(stepsPerCell)
 				entry := x.entries[next-1]
 				if next = entry.next; entry.hash == hash && isTypo(text, x.spellings[entry.spelling]) && !yield(int(entry.spelling)) {
 					return
@@ -124,6 +127,7 @@ func (x *typoIndex) near(text string) iter.Seq[int] {
 // deletionHashes yields a hash of the text, and of the text without each letter of its longer words.
 func (x *typoIndex) deletionHashes(text string) iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
+		x.budget.Spend(4 * len(text))
 		if !couldBeHandTyped(text) || !yield(uint32(maphash.String(x.seed, text))) {
 			return
 		}

@@ -91,7 +91,7 @@ func TestTheTypoIndexFindsWhatComparingEveryPairDoes(t *testing.T) {
 		texts[i] = normalizeKey(string(key))
 	}
 	indexed := slices.Compact(slices.Sorted(slices.Values(texts[:600])))
-	index, pairs := newTypoIndex(indexed), 0
+	index, pairs := newTypoIndex(nil, indexed), 0
 	for _, text := range texts[600:] {
 		var want []int
 		for i, other := range indexed {

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 	"unicode"
 
@@ -10,11 +11,15 @@ import (
 	"github.com/grantbook/grantbook/internal/formats/sheet"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 const (
 	maxSuggestions = 100
-	stepsPerCell   = 20
+
+	stepsPerCell = 20
+	// stepsPerMessage is for wording a fault or a note.
+	stepsPerMessage = 2 * work.Microsecond
 )
 
 // A run is one application of a table to a draft.
@@ -40,6 +45,20 @@ type place struct{ line, column int }
 
 func (p place) String() string { return sheet.CellName(p.line, p.column) }
 
+// spend accounts for work on the file. The draft's lookups and edits spend by themselves.
+func (r *run) spend(steps int) { r.d.Budget().Spend(steps) }
+
+// each yields rows, and spends what it takes to read their texts.
+func (r *run) each(rows []sheet.Row) iter.Seq[sheet.Row] {
+	return func(yield func(sheet.Row) bool) {
+		for _, row := range rows {
+			if r.spend(row.Steps()); !yield(row) {
+				return
+			}
+		}
+	}
+}
+
 func (r *run) fault(at place, format string, args ...any) *textfile.Fault {
 	if r.table.Named {
 		at.column = 0
@@ -50,6 +69,7 @@ func (r *run) fault(at place, format string, args ...any) *textfile.Fault {
 // withFieldNames replaces the places among a message's arguments with the names of their fields, if the
 // file has no columns to count.
 func (r *run) withFieldNames(args []any) []any {
+	r.spend(stepsPerMessage)
 	for i, arg := range args {
 		if at, ok := arg.(place); ok && r.table.Named {
 			args[i] = fmt.Sprintf("%s of the object on line %d", apperr.Quote(r.table.Rows[0].Cell(at.column).Text), at.line)
@@ -109,7 +129,8 @@ func (r *run) body() (header sheet.Row, rows []sheet.Row) {
 	for _, around := range r.surroundingTexts() {
 		r.warnOfLimit(around.Line, around.Text)
 	}
-	for _, row := range r.table.Rows[r.table.Header+1:] {
+	rows = make([]sheet.Row, 0, len(r.table.Rows))
+	for row := range r.each(r.table.Rows[r.table.Header+1:]) {
 		repeated := len(row.Cells) == len(header.Cells) && len(row.Cells) > 1
 		for i := 0; repeated && i < len(row.Cells); i++ {
 			repeated = row.Cells[i] == header.Cells[i]
@@ -126,7 +147,7 @@ func (r *run) body() (header sheet.Row, rows []sheet.Row) {
 // checkUnnamedColumns refuses cells under no header, which usually means that a row has slipped.
 // Row numbers to the left of the header are harmless.
 func (r *run) checkUnnamedColumns(header sheet.Row, rows []sheet.Row) {
-	for _, row := range rows {
+	for row := range r.each(rows) {
 		for _, cell := range row.Cells {
 			margin := cell.Column < header.Cells[0].Column && (len(row.Cells) == 1 || strings.Trim(cell.Text, "0123456789") == "")
 			if at := (place{row.Line, cell.Column}); !margin && header.Cell(cell.Column).Text == "" {

@@ -30,6 +30,7 @@ func (r *run) chosenSkips(header sheet.Row) map[int]bool {
 		columns[fold.Text(cell.Text)], headers = append(columns[fold.Text(cell.Text)], cell.Column), append(headers, cell.Text)
 	}
 	for _, name := range r.options.SkipColumns {
+		r.spend(stepsPerCell + len(name))
 		found := columns[fold.Text(name)]
 		if len(found) == 0 {
 			r.fault(place{line: header.Line}, "There is no column %s to skip. The columns are %s.", apperr.Quote(name), apperr.QuoteAll(headers)).Field = "skipColumns"
@@ -52,11 +53,11 @@ func (r *run) warnOfRemarks(column sheet.Cell, givesAccess func(sheet.Row) bool)
 	seen := map[string]bool{}
 	for _, row := range r.rows {
 		text := row.Cell(column.Column).Text
-		if text == "" || isDash(text) || seen[text] {
+		if r.spend(stepsPerCell + 2*len(text)); text == "" || isDash(text) || seen[text] {
 			continue
 		}
 		quoted := fmt.Sprintf("%s (line %d)", apperr.Quote(apperr.Clip(text, 100)), row.Line)
-		if readsAsLimit(text) {
+		if r.readsAsLimit(text) {
 			limits, seen[text] = append(limits, quoted), true
 		} else if givesAccess(row) {
 			others, seen[text] = append(others, quoted), true
@@ -79,6 +80,7 @@ func (r *run) cellsOf(column int) iter.Seq2[string, place] {
 	if r.filled == nil {
 		r.filled = map[int][]int32{}
 		for i, row := range r.rows {
+			r.spend(4 * len(row.Cells))
 			for _, cell := range row.Cells {
 				r.filled[cell.Column] = append(r.filled[cell.Column], int32(i))
 			}
@@ -86,7 +88,8 @@ func (r *run) cellsOf(column int) iter.Seq2[string, place] {
 	}
 	return func(yield func(string, place) bool) {
 		for _, i := range r.filled[column] {
-			if row := r.rows[i]; !yield(row.Cell(column).Text, place{row.Line, column}) {
+			text := r.rows[i].Cell(column).Text
+			if r.spend(stepsPerCell + 2*len(text)); !yield(text, place{r.rows[i].Line, column}) {
 				return
 			}
 		}
@@ -104,11 +107,11 @@ func (r *run) firstCell(column int, test func(string) bool) (string, place) {
 }
 
 // withoutColumns returns the rows as they would be if the sheet lacked some columns.
-func withoutColumns(rows []sheet.Row, columns map[int]bool) (kept []sheet.Row) {
+func (r *run) withoutColumns(rows []sheet.Row, columns map[int]bool) (kept []sheet.Row) {
 	if len(columns) == 0 {
 		return rows
 	}
-	for _, row := range rows {
+	for row := range r.each(rows) {
 		if row.Cells = slices.DeleteFunc(slices.Clone(row.Cells), func(c sheet.Cell) bool { return columns[c.Column] }); len(row.Cells) > 0 {
 			kept = append(kept, row)
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/fold"
 	"github.com/grantbook/grantbook/internal/formats/sheet"
+	"github.com/grantbook/grantbook/internal/formats/textfile"
 )
 
 var (
@@ -19,11 +20,14 @@ var (
 	legendSaysYes = regexp.MustCompile(`^(yes|allow(ed)?|granted|permitted|(has |full )?access)\W*$`)
 )
 
-func readsAsLimit(text string) bool { return limitingText.MatchString(fold.Text(text)) }
+func (r *run) readsAsLimit(text string) bool {
+	r.spend(len(text) * textfile.StepsPerMatchedByte) // the pattern is a slow one
+	return textfile.Find(r.d.Budget(), limitingText, strings.NewReader(fold.Text(text))) != nil
+}
 
 // warnOfLimit points out a text that was not read as data, if it reads like a condition.
 func (r *run) warnOfLimit(line int, text string) {
-	if readsAsLimit(text) {
+	if r.readsAsLimit(text) {
 		r.warn("Line %d reads like a condition, but it limits nobody: %s. Say it in the table's cells, or remove the rows that it is about.", line, apperr.Quote(apperr.Clip(text, 100)))
 	}
 }
@@ -47,6 +51,7 @@ func (r *run) surroundingTexts() (surroundingTexts []sheet.SurroundingText) {
 
 // checkLegend refuses a text that says that a mark, which the sheet uses for yes, means no.
 func (m *markReader) checkLegend(around sheet.SurroundingText) {
+	m.spend(stepsPerCell + len(around.Text)*textfile.StepsPerMatchedByte)
 	for _, match := range legend.FindAllStringSubmatch(fold.Text(around.Text), -1) {
 		text, meaning := apperr.Quote(apperr.Clip(around.Text, 100)), strings.TrimSpace(match[2])
 		switch style := marks[match[1]]; {

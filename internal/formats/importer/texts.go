@@ -15,6 +15,7 @@ func (i *Import) Texts() iter.Seq[string] {
 	separates := func(r rune) bool { return strings.ContainsRune("|;,\n", r) }
 	return func(yield func(string) bool) {
 		for _, row := range i.table.Rows {
+			i.options.Budget.Spend(row.Steps())
 			for _, cell := range row.Cells {
 				if !yield(cell.Text) {
 					return

@@ -40,7 +40,7 @@ type cellText struct {
 
 func applyUsers(r *run, dates dateReader) {
 	u := &userList{
-		run: r, dates: dates, fields: map[string]int{}, roles: roleIndex(r.d), scopes: newNameIndex(),
+		run: r, dates: dates, fields: map[string]int{}, roles: roleIndex(r.d), scopes: newNameIndex(r.d.Budget()),
 		firstCells: map[[2]string]cellText{}, accounts: map[string]account{}, windows: map[rbac.Ref]rbac.Window{},
 	}
 	header, rows := r.body()
@@ -52,7 +52,7 @@ func applyUsers(r *run, dates dateReader) {
 		}
 	}
 	previous := header.Line
-	for _, row := range rows {
+	for row := range r.each(rows) {
 		afterGap := row.Line > previous+1 && !r.table.Named
 		previous = row.Line
 		if text := row.Cells[0].Text; len(row.Cells) == 1 && len(header.Cells) > 1 && (isCaption(text) || isHeadingWord(text)) && r.d.User(text) == nil {

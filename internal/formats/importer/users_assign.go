@@ -6,6 +6,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/sheet"
+	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
 )
 
@@ -111,6 +112,7 @@ func (u *userList) scope(row sheet.Row) string {
 
 func (u *userList) date(row sheet.Row, field string) *time.Time {
 	cell := row.Cell(u.fields[field])
+	u.spend(len(cell.Text) * 3 * textfile.StepsPerMatchedByte)
 	t, err := u.dates.read(cell, field == "until")
 	if at := (place{row.Line, cell.Column}); err != nil {
 		u.fault(at, "Cell %s has %s, which %v.", at, apperr.Quote(cell.Text), err).Field = field

@@ -7,6 +7,7 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/sheet"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // readHeader settles for each column whether it is read, skipped or refused.
@@ -15,6 +16,7 @@ func (u *userList) readHeader(header sheet.Row) {
 	u.fields["id"] = id.Column
 	var unread []sheet.Cell
 	for _, cell := range header.Cells {
+		u.spend(10*work.Microsecond + 10*len(cell.Text))
 		at, word := place{header.Line, cell.Column}, userHeader(cell.Text)
 		if cell != id && slices.Contains(exportIDs, word) && len(u.otherIDs) < len(exportIDs) {
 			u.otherIDs = append(u.otherIDs, cell)
@@ -71,6 +73,7 @@ func anyText(string) bool { return true }
 
 // maySkip reports whether a column that is not read is routine. If not, it has refused it or warned of it.
 func (u *userList) maySkip(column sheet.Cell, line int) bool {
+	u.spend(10*work.Microsecond + 10*len(column.Text))
 	at, word, name := place{line, column.Column}, userHeader(column.Text), apperr.Quote(column.Text)
 	if text, _ := u.firstCell(column.Column, anyText); text == "" {
 		return true

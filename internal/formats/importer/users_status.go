@@ -33,6 +33,7 @@ func (a *account) setKind(kind rbac.UserKind) {
 func (u *userList) setStatus(row sheet.Row, user *rbac.User) {
 	a := u.accounts[user.ID]
 	for _, column := range u.statuses {
+		u.spend(stepsPerCell)
 		at := place{row.Line, column.header.Column}
 		if text := u.consistentCell(user.ID, column.header.Text, row.Cell(at.column).Text, at); text != "" {
 			column.read(&a, text, at)

@@ -57,7 +57,7 @@ func warnOfEveryone(notes *textfile.Notes, before, after *rbac.State, role strin
 func (u *userList) warnOfBlanks(a rbac.Assignment, line int) {
 	held, scoped := false, false
 	for _, old := range u.d.Base().Assignments(a.User) {
-		if old.Role != a.Role {
+		if u.spend(1); old.Role != a.Role {
 			continue
 		}
 		if old.Scope != a.Scope {

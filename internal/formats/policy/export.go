@@ -204,6 +204,7 @@ func (w *writer) list(name string, keys []string) {
 
 func (w *writer) line(parts ...string) {
 	for _, part := range parts {
+		w.state.Budget().Spend(2 + len(part))
 		w.WriteString(part)
 	}
 	w.WriteByte('\n')

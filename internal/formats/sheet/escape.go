@@ -3,6 +3,7 @@ package sheet
 import (
 	"regexp"
 	"strings"
+	"unicode/utf8"
 )
 
 // A spreadsheet runs a CSV cell that starts like a formula. An apostrophe in front keeps it text.
@@ -11,7 +12,8 @@ import (
 
 func startsLikeFormula(text string) bool {
 	rest := strings.TrimLeft(text, "' \t\r\n")
-	return rest != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(rest[:min(len(rest), 4)])[0])
+	first, _ := utf8.DecodeRuneInString(rest)
+	return strings.ContainsRune("=+-@＝＋－＠", first)
 }
 
 func escape(text string) string {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // A row lower than this many points, or a column narrower than this many characters, shows nothing.
@@ -73,14 +74,15 @@ func (w *workbook) struckStyles() map[string]bool {
 
 // warnOfHidden points out what was read although the person who checked the sheet did not see it.
 // Leaving it out could widen access just as well: it may be an end date.
-func (t *Table) warnOfHidden(h *hidden) {
+func (t *Table) warnOfHidden(budget *work.Budget, h *hidden) {
 	how := "hidden"
 	if h.filtered {
 		how = "hidden or filtered out"
 	}
 	filled := make([]bool, maxColumns+1)
 	for _, row := range t.Rows {
-		if h.rows[row.Line] {
+		if budget.Spend(len(row.Cells)); h.rows[row.Line] {
+			budget.Spend(work.Microsecond + row.Steps())
 			t.Notes.Warnf("Row %d is %s, and was read like the others: %s. Delete it if it does not count.", row.Line, how, row.excerpt())
 		}
 		for _, cell := range row.Cells {
@@ -88,10 +90,13 @@ func (t *Table) warnOfHidden(h *hidden) {
 		}
 	}
 	for column, used := range filled {
+		if used {
+			budget.Spend(len(h.columns))
+		}
 		if !used || !slices.ContainsFunc(h.columns, func(span [2]int) bool { return span[0] <= column && column <= span[1] }) {
 			continue
 		}
-		name := strings.TrimSuffix(CellName(0, column), "0")
+		name := columnName(column)
 		if t.Header >= 0 {
 			name += " (" + apperr.Quote(t.Rows[t.Header].Cell(column).Text) + ")"
 		}
@@ -126,7 +131,7 @@ func (r Row) excerpt() string {
 func (w *workbook) noteOtherSheets(t *Table, name string) {
 	var others, invisible []string
 	for _, other := range w.GetSheetList() {
-		switch visible, _ := w.GetSheetVisible(other); {
+		switch visible := w.isVisible(other); {
 		case other == name && !visible:
 			t.Notes.Warnf("The sheet that was read, %s, is hidden.", apperr.Quote(name))
 		case other == name:

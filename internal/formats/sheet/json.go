@@ -7,12 +7,14 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // startsLikeJSON allows for a comment or a Markdown fence, so that those are refused as what they are.
@@ -38,13 +40,32 @@ type jsonReader struct {
 type jsonValue struct {
 	text   string
 	offset int
+	budget *work.Budget
 }
+
+// withDecoder lends a decoder of the value's text. Making one for each record would take most of the time.
+func (v jsonValue) withDecoder(use func(*jsontext.Decoder)) {
+	const stepsPerByte = 1
+	decoder := decoders.Get().(*jsontext.Decoder)
+	v.budget.Spend(stepsPerCell)
+	decoder.Reset(textfile.Metered(v.budget, stepsPerByte, strings.NewReader(v.text)))
+	use(decoder)
+	if len(v.text) < 64<<10 {
+		decoder.Reset(strings.NewReader("")) // lets go of the file
+		decoders.Put(decoder)
+	}
+}
+
+var decoders = sync.Pool{New: func() any { return new(jsontext.Decoder) }}
 
 // readJSON reads a list of records, one record on each line, or the list that an object has under
 // "users" (Keycloak, Google) or "value" (Microsoft Graph).
-func (t *Table) readJSON(text, sheet string) error {
+func (t *Table) readJSON(budget *work.Budget, text, sheet string) error {
 	r := &jsonReader{text: text, line: 1, columns: map[string]int{}}
-	records, err := r.documents()
+	var records []jsonValue
+	var err error
+	whole := jsonValue{text: text, budget: budget}
+	whole.withDecoder(func(decoder *jsontext.Decoder) { records, err = r.documents(whole, decoder) })
 	if err != nil {
 		return err
 	}
@@ -85,9 +106,9 @@ func (r *jsonReader) lineAt(offset int) int {
 }
 
 // documents checks the whole text, and returns its top-level values, with a list's items for the list.
-func (r *jsonReader) documents() (values []jsonValue, err error) {
-	for decoder := jsontext.NewDecoder(strings.NewReader(r.text)); ; {
-		value, err := jsonValue{text: r.text}.next(decoder)
+func (r *jsonReader) documents(whole jsonValue, decoder *jsontext.Decoder) (values []jsonValue, err error) {
+	for {
+		value, err := whole.next(decoder)
 		if errors.Is(err, io.EOF) {
 			return values, nil
 		} else if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
@@ -105,22 +126,22 @@ func (r *jsonReader) documents() (values []jsonValue, err error) {
 
 // next reads one value from a decoder of v's text.
 func (v jsonValue) next(decoder *jsontext.Decoder) (jsonValue, error) {
+	v.budget.Spend(2 * stepsPerCell)
 	raw, err := decoder.ReadValue()
 	end := int(decoder.InputOffset())
-	return jsonValue{text: v.text[end-len(raw) : end], offset: v.offset + end - len(raw)}, err
+	return jsonValue{text: v.text[end-len(raw) : end], offset: v.offset + end - len(raw), budget: v.budget}, err
 }
 
 // parts returns a list's items, or an object's names and values in turn. The text is known to be valid.
 func (v jsonValue) parts() (parts []jsonValue) {
-	decoder := jsontext.NewDecoder(strings.NewReader(v.text))
-	_, _ = decoder.ReadToken()
-	for {
-		part, err := v.next(decoder)
-		if err != nil {
-			return parts
+	v.withDecoder(func(decoder *jsontext.Decoder) {
+		_, _ = decoder.ReadToken()
+		for kind := decoder.PeekKind(); kind != ']' && kind != '}' && kind != 0; kind = decoder.PeekKind() {
+			part, _ := v.next(decoder)
+			parts = append(parts, part)
 		}
-		parts = append(parts, part)
-	}
+	})
+	return parts
 }
 
 func (v jsonValue) fields() map[string]jsonValue {
@@ -135,6 +156,7 @@ func (v jsonValue) fields() map[string]jsonValue {
 
 // scalar returns a value as a cell would show it, and a list of them with one on each line.
 func (v jsonValue) scalar() string {
+	v.budget.Spend(stepsPerCell)
 	switch {
 	case v.text == "" || v.text == "null":
 		return ""

@@ -8,6 +8,7 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/fold"
 	"github.com/grantbook/grantbook/internal/formats/textfile"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Tables are found here and not by a Markdown library, which would drop a row's extra cells, and
@@ -15,8 +16,7 @@ import (
 
 var (
 	// ruledLine is the line below a header. The + is how psql and mysql draw it.
-	ruledLine   = regexp.MustCompile(`^[ \t|+]*:?-+:?([ \t]*[|+][ \t]*:?-+:?)*[ \t|+]*$`)
-	htmlComment = regexp.MustCompile(`(?s)<!--.*?-->`)
+	ruledLine = regexp.MustCompile(`^[ \t|+]*:?-+:?([ \t]*[|+][ \t]*:?-+:?)*[ \t|+]*$`)
 )
 
 // A markdownTable is a header and its rows, as lines of the text.
@@ -36,30 +36,30 @@ func isRuled(line string) bool {
 }
 
 // markdownTables returns the tables that have the wanted header, and the lines of the other headers.
-func markdownTables(text string, isHeader func(Row) bool) (wanted []*markdownTable, others []int) {
+func markdownTables(budget *work.Budget, text string, isHeader func(Row) bool) (wanted []*markdownTable, others []int) {
 	if !strings.Contains(text, "|") {
 		return nil, nil
 	}
-	lines := strings.Split(htmlComment.ReplaceAllStringFunc(text, func(comment string) string {
-		return strings.Repeat("\n", strings.Count(comment, "\n"))
-	}), "\n")
-	for i, line := range lines {
-		lines[i] = Clean(strings.TrimLeft(Clean(line), "> "))
+	var lines []string
+	for line := range strings.SplitSeq(withoutComments(budget, text), "\n") {
+		budget.Spend(stepsPerCell + len(line)/16)
+		lines = append(lines, Clean(strings.TrimLeft(Clean(line), "> ")))
 	}
 	var table *markdownTable
 	heading, inTable := "", false
 	for i, line := range lines {
+		budget.Spend(stepsPerCell + len(line))
 		switch piped := strings.Contains(line, "|"); {
 		case isRuled(line):
-		case piped && i+1 < len(lines) && isRuled(lines[i+1]) && (!inTable || isHeader(markdownLine{i + 1, line}.row())):
-			table, inTable = &markdownTable{heading: heading, header: markdownLine{i + 1, line}.row()}, true
+		case piped && i+1 < len(lines) && isRuled(lines[i+1]) && (!inTable || isHeader(markdownLine{i + 1, line}.row(budget))):
+			table, inTable = &markdownTable{heading: heading, header: markdownLine{i + 1, line}.row(budget)}, true
 			if isHeader(table.header) {
 				wanted = append(wanted, table)
 			} else {
 				others = append(others, i+1)
 			}
 		case strings.HasPrefix(line, "# ") && !piped || strings.HasPrefix(line, "##"):
-			heading, inTable = plainText(strings.Trim(line, "# ")), false
+			heading, inTable = plainText(budget, strings.Trim(line, "# ")), false
 		case table != nil && (piped && inTable || strings.HasPrefix(line, "|")):
 			table.lines, inTable = append(table.lines, markdownLine{i + 1, line}), true
 		default:
@@ -69,14 +69,29 @@ func markdownTables(text string, isHeader func(Row) bool) (wanted []*markdownTab
 	return wanted, others
 }
 
+// withoutComments keeps only the line ends of each <!-- comment -->.
+func withoutComments(budget *work.Budget, text string) string {
+	var kept strings.Builder
+	for {
+		before, rest, _ := strings.Cut(text, "<!--")
+		comment, after, closed := strings.Cut(rest, "-->")
+		budget.Spend(stepsPerCell + (len(before)+len(comment))/16)
+		if !closed {
+			return kept.String() + text
+		}
+		kept.WriteString(before + strings.Repeat("\n", strings.Count(comment, "\n")))
+		text = after
+	}
+}
+
 // row splits a line at the pipes that have no backslash before them.
-func (l markdownLine) row() Row {
+func (l markdownLine) row(budget *work.Budget) Row {
 	row, text := Row{Line: l.number}, strings.TrimPrefix(l.text, "|")
 	for column, start, end := 1, 0, 0; end <= len(text); end++ {
 		if end < len(text) && (text[end] != '|' || end > 0 && text[end-1] == '\\') {
 			continue
 		}
-		if cell := plainText(strings.ReplaceAll(text[start:end], `\|`, "|")); cell != "" {
+		if cell := plainText(budget, strings.ReplaceAll(text[start:end], `\|`, "|")); cell != "" {
 			row.Cells = append(row.Cells, Cell{Column: column, Text: cell})
 		}
 		column, start = column+1, end+1
@@ -86,8 +101,8 @@ func (l markdownLine) row() Row {
 
 // readMarkdown reads the tables that have the wanted header as one, since a long matrix often has
 // a table for each module.
-func (t *Table) readMarkdown(text string, tables []*markdownTable, others []int, sheet string) error {
-	tables, err := t.chooseTables(tables, sheet)
+func (t *Table) readMarkdown(budget *work.Budget, text string, tables []*markdownTable, others []int, sheet string) error {
+	tables, err := t.chooseTables(budget, tables, sheet)
 	if err != nil {
 		return err
 	}
@@ -99,11 +114,11 @@ func (t *Table) readMarkdown(text string, tables []*markdownTable, others []int,
 			if line.number > previous+1 {
 				t.Notes.Warnf("Line %d is cut off from the table above it, and was read as one of its rows.", line.number)
 			}
-			row := line.row()
+			row := line.row(budget)
 			if previous, cells = line.number, cells+len(row.Cells); cells > maxCells || strings.Count(line.text, "|") > maxColumns {
 				return tooManyCells(line.number)
 			}
-			if struckThrough.MatchString(line.text) {
+			if strings.ContainsAny(line.text, "~<") && textfile.Find(budget, struckThrough, strings.NewReader(line.text)) != nil {
 				return textfile.Refuse(apperr.Invalid, line.number, "This row has text that is struck through. Delete that text if it does not count, or else the marks around it.")
 			}
 			if len(row.Cells) > 0 {
@@ -111,14 +126,14 @@ func (t *Table) readMarkdown(text string, tables []*markdownTable, others []int,
 			}
 		}
 	}
-	t.readProse(text)
+	t.readProse(budget, text)
 	for _, line := range others {
 		t.Notes.Warnf("The table on line %d has another kind of header, and was not read.", line)
 	}
 	return nil
 }
 
-func (t *Table) chooseTables(tables []*markdownTable, sheet string) ([]*markdownTable, error) {
+func (t *Table) chooseTables(budget *work.Budget, tables []*markdownTable, sheet string) ([]*markdownTable, error) {
 	headings := func() (list []string) {
 		for _, table := range tables {
 			list = append(list, table.heading)
@@ -126,7 +141,10 @@ func (t *Table) chooseTables(tables []*markdownTable, sheet string) ([]*markdown
 		return slices.Compact(list)
 	}
 	if all := headings(); sheet != "" {
-		tables = slices.DeleteFunc(tables, func(table *markdownTable) bool { return fold.Text(table.heading) != fold.Text(sheet) })
+		tables = slices.DeleteFunc(tables, func(table *markdownTable) bool {
+			budget.Spend(stepsPerCell + len(table.heading) + len(sheet))
+			return fold.Text(table.heading) != fold.Text(sheet)
+		})
 		if len(tables) == 0 {
 			return nil, apperr.Invalidf("sheet", "The file has no table under the heading %s. Its tables are under %s.", apperr.Quote(sheet), apperr.QuoteAll(all))
 		}

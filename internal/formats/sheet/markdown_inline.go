@@ -4,6 +4,9 @@ import (
 	"html"
 	"regexp"
 	"strings"
+
+	"github.com/grantbook/grantbook/internal/formats/textfile"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 var (
@@ -25,15 +28,21 @@ var (
 	}
 )
 
+// maxMarkedUp is the longest text whose markup is read, since a pattern cannot be stopped half way. A longer one,
+// such as an embedded image, is no key, name or description.
+const maxMarkedUp = 32 << 10
+
 // plainText returns what a Markdown cell shows.
-func plainText(cell string) string {
+func plainText(budget *work.Budget, cell string) string {
+	budget.Spend(stepsPerCell + len(cell)/4)
 	cell = Clean(cell)
 	if emoji := shortcodes[cell]; emoji != "" {
 		return emoji
 	}
-	if !strings.ContainsAny(cell, "`\\*_[<&") {
+	if len(cell) > maxMarkedUp || !strings.ContainsAny(cell, "`\\*_[<&") {
 		return cell
 	}
+	budget.Spend(3*work.Microsecond + 2*len(cell)*textfile.StepsPerMatchedByte)
 	// As character references, literal characters pass through the steps below unharmed.
 	cell = literal.ReplaceAllStringFunc(cell, func(match string) string {
 		return protect.Replace(Clean(literal.ReplaceAllString(match, "$1$2$3")))

@@ -22,7 +22,7 @@ func TestAWorkbookContinuesLongTextsAtTheEndOfTheirRow(t *testing.T) {
 		"a pair at the edge":     {[]string{"a", "1", strings.Repeat("😀", most/2+1)}, 4},
 		"two long texts":         {[]string{strings.Repeat("a <b> ", 12_000), "1", strings.Repeat("=é\n ", 9000)}, 6},
 	} {
-		data, err := Write(XLSX, "Test", slices.Values([][]string{header, c.row, {"x", "2", "y"}}))
+		data, err := written(XLSX, "Test", slices.Values([][]string{header, c.row, {"x", "2", "y"}}))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 	"strings"
 	"testing"
@@ -193,7 +194,7 @@ func TestOversizedAndDamagedWorkbooks(t *testing.T) {
 
 func TestNoWrittenCellIsAFormula(t *testing.T) {
 	row := []string{"=1+1", "+1", "-1", "@a", "\t=1", " =1", "\n=1", "007"}
-	data, err := Write("csv", "Test", slices.Values([][]string{row}))
+	data, err := written("csv", "Test", slices.Values([][]string{row}))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -201,7 +202,7 @@ func TestNoWrittenCellIsAFormula(t *testing.T) {
 	if want := []string{"'=1+1", "'+1", "'-1", "'@a", "'\t=1", "' =1", "'\n=1", "007"}; err != nil || !slices.Equal(got, want) {
 		t.Errorf("CSV has %q, %v", got, err)
 	}
-	if data, err = Write(XLSX, "Test", slices.Values([][]string{row})); err != nil {
+	if data, err = written(XLSX, "Test", slices.Values([][]string{row})); err != nil {
 		t.Fatal(err)
 	}
 	f, err := excelize.OpenReader(bytes.NewReader(data))
@@ -220,7 +221,7 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 	policytest.Check(t, 40, func(t *rapid.T) {
 		row := append(rapid.SliceOfN(policytest.Text(), 30, 30).Draw(t, "row"), "end")
 		for _, format := range []string{CSV, XLSX} {
-			data, err := Write(format, "Test", slices.Values([][]string{{"id", "name"}, row}))
+			data, err := written(format, "Test", slices.Values([][]string{{"id", "name"}, row}))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -235,4 +236,9 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 			}
 		}
 	})
+}
+
+func written(format, title string, rows iter.Seq[[]string]) ([]byte, error) {
+	file, err := Write(nil, format, title, rows)
+	return file.Bytes(), err
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // A SurroundingText is a text around a table, which is not read as data but may say how the table is meant.
@@ -13,19 +14,20 @@ type SurroundingText struct {
 }
 
 // readProse keeps the lines of a page that are in no table, and warns of comments in the rows that were read.
-func (t *Table) readProse(text string) {
-	read := map[int]bool{}
+func (t *Table) readProse(budget *work.Budget, text string) {
+	read := make([]bool, strings.Count(text, "\n")+2)
 	for _, row := range t.Rows {
 		read[row.Line] = true
 	}
 	for i, line := range strings.Split(text, "\n") {
+		budget.Spend(stepsPerCell + len(line)/4)
 		line = Clean(strings.TrimLeft(Clean(line), "> "))
 		switch start := strings.Index(line, "<!--"); {
 		case read[i+1] && start >= 0:
 			t.Notes.Warnf("The comment on line %d was skipped, so it limits nobody: %s.", i+1, apperr.Quote(apperr.Clip(line[start:], 100)))
 		case read[i+1] || line == "" || isRuled(line) || strings.HasPrefix(line, "|") || strings.HasPrefix(line, "```"):
 		default:
-			t.SurroundingTexts = append(t.SurroundingTexts, SurroundingText{i + 1, plainText(line)})
+			t.SurroundingTexts = append(t.SurroundingTexts, SurroundingText{i + 1, plainText(budget, line)})
 		}
 	}
 	if len(t.SurroundingTexts) > 0 {
@@ -40,6 +42,7 @@ func (w *workbook) warnOfComments(t *Table, name string) {
 		t.Notes.Warnf("The comments on the sheet's cells could not be read, so they limit nobody.")
 	}
 	for _, comment := range comments {
+		w.budget.Spend(work.Microsecond)
 		var text strings.Builder
 		text.WriteString(comment.Text)
 		for _, run := range comment.Paragraph {

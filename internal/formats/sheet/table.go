@@ -22,6 +22,8 @@ const (
 	maxColumns = 16_384
 	// headerSearch is how many rows a title may push the header down.
 	headerSearch = 50
+
+	stepsPerCell = 10
 )
 
 // Cell is a cell with something in it.
@@ -47,6 +49,14 @@ func (r Row) Cell(column int) Cell {
 		return r.Cells[i]
 	}
 	return Cell{Column: column}
+}
+
+// Steps is about what it takes to look at each of a row's texts once, as in folding it.
+func (r Row) Steps() (steps int) {
+	for _, cell := range r.Cells {
+		steps += stepsPerCell + len(cell.Text)
+	}
+	return steps
 }
 
 // Table is the rows of a file that are not empty.
@@ -76,6 +86,11 @@ type Options struct {
 
 // Read decodes a file, telling its format from its content.
 func Read(data []byte, options Options) (*Table, error) {
+	isHeader := options.IsHeader
+	options.IsHeader = func(row Row) bool {
+		options.Budget.Spend(2 * row.Steps())
+		return isHeader(row)
+	}
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		return readWorkbook(data, options)
@@ -116,8 +131,9 @@ func Clean(text string) string {
 }
 
 // CellName returns a cell's name as a spreadsheet shows it, such as C5.
-func CellName(line, column int) string {
-	name := strconv.Itoa(line)
+func CellName(line, column int) string { return columnName(column) + strconv.Itoa(line) }
+
+func columnName(column int) (name string) {
 	for ; column > 0; column = (column - 1) / 26 {
 		name = string(rune('A'+(column-1)%26)) + name
 	}

@@ -26,14 +26,14 @@ func readText(data []byte, options Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if startsLikeJSON.MatchString(text) {
-		err = table.readJSON(text, options.Sheet)
+	if textfile.Find(options.Budget, startsLikeJSON, strings.NewReader(text)) != nil {
+		err = table.readJSON(options.Budget, text, options.Sheet)
 		table.Header = findHeader(table.Rows[:min(1, len(table.Rows))], options.IsHeader)
 		return table, err
 	}
 	delimited := chooseDelimiter(text, options)
-	if tables, others := markdownTables(text, options.IsHeader); len(tables) > 0 && !delimited.quotes(tables[0].header.Line, options.IsHeader) {
-		return table, table.readMarkdown(text, tables, others, options.Sheet)
+	if tables, others := markdownTables(options.Budget, text, options.IsHeader); len(tables) > 0 && !delimited.quotes(tables[0].header.Line, options.IsHeader) {
+		return table, table.readMarkdown(options.Budget, text, tables, others, options.Sheet)
 	}
 	if options.Sheet != "" {
 		return nil, apperr.Invalidf("sheet", "The file is text, which has no sheets. Leave the sheet out.")
@@ -46,7 +46,7 @@ func readText(data []byte, options Options) (*Table, error) {
 }
 
 func chooseDelimiter(text string, options Options) scanner {
-	start, delimiters := scanner{text: text, line: 1, comments: options.Comments}, ",;\t|"
+	start, delimiters := scanner{text: text, line: 1, comments: options.Comments, budget: options.Budget}, ",;\t|"
 	if hint := separatorHint.FindStringSubmatch(text); hint != nil {
 		start.text, start.line, delimiters = text[len(hint[0]):], 2, hint[1]
 	}
@@ -84,6 +84,7 @@ func (t *Table) decode(budget *work.Budget, data []byte) (string, error) {
 	var decoded strings.Builder
 	accents := 0 // in a row; no Western word has as many as a word in another script has letters
 	for i, b := range text {
+		budget.Spend(2)
 		if accents++; b < utf8.RuneSelf || b == noBreakSpace {
 			accents = 0
 		}
@@ -106,21 +107,25 @@ type scanner struct {
 	delimiter byte
 	comments  bool
 	line      int
+	budget    *work.Budget
 }
 
 // rows reads up to most rows that are not empty. It returns those before a fault with the fault.
 func (s *scanner) rows(most int) (rows []Row, err error) {
+	var row Row
 	for cells := 0; s.text != "" && len(rows) < most; s.line++ {
+		s.budget.Spend(stepsPerCell)
 		if s.comments && strings.HasPrefix(strings.TrimLeft(s.text, " \t"), "#") {
 			_, s.text, _ = strings.Cut(s.text, "\n")
 			continue
 		}
-		row := Row{Line: s.line}
+		row = Row{s.line, row.Cells[:0]}
 		for column, more := 1, true; more; column++ {
 			text, err := s.field()
 			if err != nil {
 				return rows, err
 			}
+			s.budget.Spend(stepsPerCell + len(text)/4)
 			if text = unescapeCSV(Clean(text)); text != "" {
 				if cells++; cells > maxCells || column > maxColumns {
 					return rows, tooManyCells(s.line)
@@ -131,7 +136,7 @@ func (s *scanner) rows(most int) (rows []Row, err error) {
 			s.text = s.text[min(1, len(s.text)):]
 		}
 		if len(row.Cells) > 0 {
-			rows = append(rows, row)
+			rows = append(rows, Row{row.Line, slices.Clone(row.Cells)})
 		}
 	}
 	return rows, nil
@@ -145,6 +150,7 @@ func (s *scanner) field() (string, error) {
 	}
 	end := 1
 	for {
+		s.budget.Spend(1)
 		next := strings.IndexByte(s.text[end:], '"')
 		if next < 0 {
 			return "", textfile.Refuse(apperr.Invalid, s.line, `A cell starts with a quote (") that is never closed. Close it, or remove it.`)
