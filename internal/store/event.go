@@ -109,20 +109,21 @@ func entriesOrNull(budget *work.Budget, entries *rbac.Entries) (*string, error) 
 	if entries.Len() == 0 {
 		return nil, nil
 	}
-	text := &textParts{budget: budget}
-	err := jsonv2.MarshalWrite(text, entries, jsonv1.DefaultOptionsV1())
-	return new(strings.Join(text.parts, "")), failure(err)
+	// It is encoded once to learn its size, so that only one copy is ever in memory.
+	var size byteCount
+	if err := jsonv2.MarshalWrite(meteredWriter{budget, &size}, entries, jsonv1.DefaultOptionsV1()); err != nil {
+		return nil, failure(err)
+	}
+	var text strings.Builder
+	text.Grow(int(size))
+	err := jsonv2.MarshalWrite(meteredWriter{budget, &text}, entries, jsonv1.DefaultOptionsV1())
+	return new(text.String()), failure(err)
 }
 
-// textParts keeps what is written to it, and spends what encoding that took.
-type textParts struct {
-	budget *work.Budget
-	parts  []string
-}
+type byteCount int
 
-func (t *textParts) Write(p []byte) (int, error) {
-	t.budget.Spend(len(p))
-	t.parts = append(t.parts, string(p))
+func (c *byteCount) Write(p []byte) (int, error) {
+	*c += byteCount(len(p))
 	return len(p), nil
 }
 

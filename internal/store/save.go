@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	// batchRows keeps a statement far below both databases' limits on arguments, and its memory small.
-	batchRows = 500
+	// batchRows keeps a statement below SQLite's limit of 32,766 arguments. Smaller ones are slower there, since
+	// each saves every page that it changes, to be able to undo itself.
+	batchRows = 1800
 	// manyRows is enough new rows to make what PostgreSQL's planner believes of a table wrong.
 	manyRows = 2000
 )

@@ -15,3 +15,12 @@ func TestEveryKindHasATable(t *testing.T) {
 		t.Errorf("entryTables stores %v,\nand rbac describes %v", stored, kinds)
 	}
 }
+
+func TestAFullBatchFitsInOneStatement(t *testing.T) {
+	const mostArguments = 32_766 // in SQLite
+	for _, table := range entryTables {
+		if arguments := batchRows * (2 + len(table.columns)); arguments > mostArguments {
+			t.Errorf("a batch for %s has %d arguments", table.name, arguments)
+		}
+	}
+}

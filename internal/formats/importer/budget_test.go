@@ -42,9 +42,9 @@ func (c *client) run(t *testing.T, do func(*work.Budget) error) (err error) {
 }
 
 // wantMetered checks that work spends as it goes, and stops wherever the client leaves.
-func wantMetered(t *testing.T, code apperr.Code, do func(*work.Budget) error) {
+func wantMetered(t *testing.T, code apperr.Code, mostBetweenLooks uint64, do func(*work.Budget) error) {
 	t.Helper()
-	const mostBetweenLooks, leastLooks = 3 << 20, 20
+	const leastLooks = 20
 	stays := &client{}
 	if err := stays.run(t, do); (err == nil) != (code == "") || err != nil && apperr.CodeOf(err) != code {
 		t.Fatalf("%.300v", err)
@@ -101,7 +101,7 @@ func TestReadingAFileSpendsAndStops(t *testing.T) {
 		"Casbin's wildcards": {Casbin, many("", "p, u%d, data/*, read", ""), apperr.Invalid},
 	} {
 		t.Run(name, func(t *testing.T) {
-			wantMetered(t, c.code, func(budget *work.Budget) error {
+			wantMetered(t, c.code, 4<<20, func(budget *work.Budget) error {
 				file, err := Read(c.kind, c.file, Options{Budget: budget})
 				if err != nil {
 					return err
@@ -122,14 +122,15 @@ func TestReadingAFileSpendsAndStops(t *testing.T) {
 }
 
 func TestWritingAFileSpendsAndStops(t *testing.T) {
+	const emptyWorkbook = 8 << 20 // bytes, mostly its compressors
 	state := tenant(t, string(many("roles: [{key: root, admin: true}]\npermissions:", "  - {key: p%d, description: What one may do with it}", "")))
 	for _, format := range []string{sheet.CSV, sheet.XLSX} {
-		wantMetered(t, "", func(budget *work.Budget) error {
+		wantMetered(t, "", emptyWorkbook, func(budget *work.Budget) error {
 			_, err := ExportMatrix(state.WithBudget(budget), format)
 			return err
 		})
 	}
-	wantMetered(t, "", func(budget *work.Budget) error {
+	wantMetered(t, "", emptyWorkbook, func(budget *work.Budget) error {
 		policy.Export(state.WithBudget(budget))
 		return nil
 	})

@@ -10,26 +10,43 @@ import (
 
 // privilegeWarnings points out the changes that give the most, since a shortened plan may not show them.
 func privilegeWarnings(before, after *rbac.State, options *Options) (notes textfile.Notes) {
-	changed := rbac.Diff(before, after).After
-	admin := map[string]bool{}
+	var admins []string
 	for role := range after.Roles() {
-		if admin[role.Key] = role.Admin; role.Admin && before.Role(role.Key) != nil && !before.Role(role.Key).Admin {
+		if role.Admin {
+			admins = append(admins, newlyAssigned(before, after, role.Key)...)
+		}
+		if role.Admin && before.Role(role.Key) != nil && !before.Role(role.Key).Admin {
 			notes.Warnf("The file makes %s an admin role, so whoever holds it may do everything.", apperr.Quote(role.Key))
 		}
 		if role.Everyone {
 			warnOfEveryone(&notes, before, after, role.Key, options)
 		}
 	}
-	var admins []string
-	for _, a := range changed.Assignments {
-		if admin[a.Role] {
-			admins = append(admins, a.User)
-		}
-	}
+	slices.Sort(admins)
 	for _, id := range slices.Compact(admins) {
 		notes.Warnf("The file gives %s an admin role, which may do everything.", apperr.Quote(id))
 	}
 	return notes
+}
+
+// newlyAssigned lists the users with an assignment of a role that is new, or has other dates.
+func newlyAssigned(before, after *rbac.State, role string) (users []string) {
+	for id := range after.Members(role).After("") {
+		had := map[string]rbac.Window{}
+		for _, a := range before.Assignments(id) {
+			if a.Role == role {
+				had[a.Scope] = a.Window
+			}
+		}
+		held := after.Assignments(id)
+		if after.Budget().Spend(stepsPerCell + 4*len(held)); slices.ContainsFunc(held, func(a rbac.Assignment) bool {
+			window, found := had[a.Scope]
+			return a.Role == role && (!found || !sameWindow(window, a.Window))
+		}) {
+			users = append(users, id)
+		}
+	}
+	return users
 }
 
 func warnOfEveryone(notes *textfile.Notes, before, after *rbac.State, role string, options *Options) {

@@ -24,13 +24,16 @@ func (f *File) Apply(d *rbac.Draft, prune bool) error {
 		d.SetRolePermissions(role.Key, nil)
 	}
 	var existing []string
-	for _, user := range f.entries.Users {
-		if d.User(user.ID) != nil {
-			existing = append(existing, user.ID)
+	for id := range f.places[rbac.KindUser] {
+		if d.User(id) != nil {
+			existing = append(existing, id)
 		}
 	}
 	d.ClearUsers(existing...)
 	d.Put(&f.entries)
+	for user := range f.eachUser() {
+		d.Put(&user.Entries)
+	}
 	d.AllowLookAlikes(f.lookAlikes)
 	if faults.Len() == 0 {
 		return nil

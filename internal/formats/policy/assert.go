@@ -82,10 +82,11 @@ func (f *File) TestedOutside() iter.Seq2[rbac.Ref, int] {
 		for _, role := range f.entries.Roles {
 			rolesOf[rbac.Ref{Kind: rbac.KindRole, Key: role.Key}] = role.Includes
 		}
-		for _, a := range f.entries.Assignments {
-			budget.Spend(stepsPerNode)
-			user := rbac.Ref{Kind: rbac.KindUser, Key: a.User}
-			rolesOf[user] = append(rolesOf[user], a.Role)
+		for user := range f.eachUser() {
+			ref := rbac.Ref{Kind: rbac.KindUser, Key: user.Users[0].ID}
+			for _, a := range user.Assignments {
+				rolesOf[ref] = append(rolesOf[ref], a.Role)
+			}
 		}
 		seen := map[rbac.Ref]bool{}
 		for i := range f.tests {

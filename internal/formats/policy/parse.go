@@ -27,7 +27,9 @@ type File struct {
 	// Name and Description present a template. Applying a file ignores them.
 	Name, Description string
 
+	// entries has all but the users and what is theirs.
 	entries  rbac.Entries
+	users    []node
 	tests    []test
 	brokenBy map[string][]string
 	sections map[rbac.Kind]node
@@ -35,8 +37,8 @@ type File struct {
 	places map[rbac.Kind]map[string]node
 	// nullKeys has the entries whose key YAML would take for null.
 	nullKeys map[rbac.Ref]bool
-	// reread has read the user of the last fault that was placed.
-	reread *reader
+	// placed is the user of the last fault that was placed.
+	placed *userEntries
 	faults textfile.Faults
 
 	lookAlikes []string
@@ -44,9 +46,7 @@ type File struct {
 
 type reader struct {
 	file     *File
-	nullKeys map[rbac.Ref]bool
-	// links has the assignments and overrides of the last user.
-	links map[rbac.Ref]node
+	lastUser userEntries
 }
 
 // Parse reads a policy file in YAML or JSON. It fails only when the file cannot be read at all.
@@ -58,7 +58,7 @@ func Parse(budget *work.Budget, data []byte) (*File, error) {
 		return nil, err
 	}
 	f := &File{sections: map[rbac.Kind]node{}, places: map[rbac.Kind]map[string]node{}, nullKeys: map[rbac.Ref]bool{}, brokenBy: map[string][]string{}}
-	r := &reader{file: f, nullKeys: f.nullKeys}
+	r := &reader{file: f}
 	top, ok := r.record(root, &fileSpec)
 	if !ok {
 		return nil, f.faults.Err()
@@ -70,7 +70,7 @@ func Parse(budget *work.Budget, data []byte) (*File, error) {
 	r.section(top, "roles", rbac.KindRole, &roleSpec, r.role)
 	r.section(top, "scopes", rbac.KindScope, &scopeSpec, r.scope)
 	r.section(top, "separations", rbac.KindSeparation, &separationSpec, r.separation)
-	r.section(top, "users", rbac.KindUser, &userSpec, r.user)
+	f.users = r.section(top, "users", rbac.KindUser, &userSpec, r.user)
 	for item := range top.list("tests") {
 		if rec, ok := r.record(item, &testSpec); ok {
 			r.test(rec)
@@ -80,13 +80,12 @@ func Parse(budget *work.Budget, data []byte) (*File, error) {
 }
 
 // section registers all of a section's keys before it reads any entry, which may refer to a later one.
-func (r *reader) section(top record, field string, kind rbac.Kind, s *mappingSpec, read func(key string, rec record)) {
+func (r *reader) section(top record, field string, kind rbac.Kind, s *mappingSpec, read func(key string, rec record)) (entries []node) {
 	if n := top.get(field); !n.absent() {
 		r.file.sections[kind] = n
 	}
 	places := map[string]node{}
 	r.file.places[kind] = places
-	var entries []node
 	for item := range top.list(field) {
 		rec, ok := r.record(item, s)
 		if !ok {
@@ -97,17 +96,18 @@ func (r *reader) section(top record, field string, kind rbac.Kind, s *mappingSpe
 			continue
 		}
 		if rec.values[0].resolve().is(null) {
-			r.nullKeys[rbac.Ref{Kind: kind, Key: key}] = true
+			r.file.nullKeys[rbac.Ref{Kind: kind, Key: key}] = true
 		}
 		places[key], entries = item, append(entries, item)
 	}
-	// The records take too much memory to keep. They are made again by a reader whose faults, reported above, go nowhere.
-	silent := &reader{file: &File{}}
+	// The records take too much memory to keep.
+	silent := r.file.rereader()
 	for _, item := range entries {
 		rec, _ := silent.record(item, s)
 		rec.reader = r
 		read(rec.values[0].resolve().text(), rec)
 	}
+	return entries
 }
 
 // isRepeated reports an entry that has the name of an earlier one, unless that is absent.
@@ -182,45 +182,3 @@ func (r *reader) separation(name string, rec record) {
 
 // BrokenBy lists, by separation rule, the users whom the file declares to break it already.
 func (f *File) BrokenBy() map[string][]string { return f.brokenBy }
-
-func (r *reader) user(id string, rec record) {
-	entries := &r.file.entries
-	r.links = map[rbac.Ref]node{}
-	entries.Users = append(entries.Users, rbac.User{
-		ID: id, Name: rec.text("name"), Email: rec.text("email"), Department: rec.text("department"), Office: rec.text("office"),
-		Active: rec.boolean("active", true),
-		Kind:   rbac.UserKind(rec.choice("kind", string(rbac.Member), string(rbac.Member), string(rbac.Guest), string(rbac.Service))),
-	})
-	r.readLinks(rec, "roles", rbac.Ref{Kind: rbac.KindAssignment, Key: id}, &assignmentSpec, func(ref rbac.Ref, link record) {
-		entries.Assignments = append(entries.Assignments, rbac.Assignment{User: id, Role: ref.Item, Scope: ref.Scope, Window: link.window()})
-	})
-	overrides := func(field string, effect rbac.Effect) {
-		r.readLinks(rec, field, rbac.Ref{Kind: rbac.KindOverride, Key: id}, &overrideSpec, func(ref rbac.Ref, link record) {
-			entries.Overrides = append(entries.Overrides, rbac.Override{
-				User: id, Permission: ref.Item, Effect: effect, Scope: ref.Scope, Window: link.window(), Reason: link.text("reason"),
-			})
-		})
-	}
-	overrides("grants", rbac.Grant)
-	overrides("denies", rbac.Deny)
-}
-
-// readLinks reads a user's assignments or overrides. A bare key is short for a mapping with only that key.
-func (r *reader) readLinks(user record, field string, ref rbac.Ref, s *mappingSpec, read func(rbac.Ref, record)) {
-	for item := range user.list(field) {
-		var ok bool
-		link := record{reader: r, spec: s, node: item, values: make([]node, len(s.fields))}
-		if item.resolve().kind() == scalarNode {
-			link.values[0] = item
-		} else if link, ok = r.record(item, s); !ok {
-			continue
-		}
-		if ref.Item, ok = link.identity(); !ok {
-			continue
-		}
-		if ref.Scope = link.reference("scope", rbac.KindScope); !r.isRepeated(item, r.links[ref], ref.Kind, field, ref.Item) {
-			r.links[ref] = item
-			read(ref, link)
-		}
-	}
-}

@@ -21,17 +21,14 @@ func (f *File) nodeOf(ref rbac.Ref) node {
 	if ref.Kind != rbac.KindAssignment && ref.Kind != rbac.KindOverride {
 		return f.places[ref.Kind][ref.Key]
 	}
-	// A user's assignments and overrides are too many to keep the places of, so the user is read again.
 	user := f.places[rbac.KindUser][ref.Key]
 	if user.absent() {
 		return node{}
 	}
-	if f.reread == nil || f.reread.file.entries.Users[0].ID != ref.Key {
-		f.reread = &reader{file: &File{}, nullKeys: f.nullKeys}
-		rec, _ := f.reread.record(user, &userSpec)
-		f.reread.user(ref.Key, rec)
+	if f.placed == nil || f.placed.Users[0].ID != ref.Key {
+		f.placed = f.rereader().reread(user)
 	}
-	return f.reread.links[ref]
+	return f.placed.places[ref]
 }
 
 // position finds the most exact place in the file for a fault that the model reported.

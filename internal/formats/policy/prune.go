@@ -93,14 +93,16 @@ func (f *File) eachReference(visit func(from rbac.Ref, field string, kind rbac.K
 	for _, rule := range f.entries.Separations {
 		all(rbac.Ref{Kind: rbac.KindSeparation, Key: rule.Name}, "permissions", rbac.KindPermission, rule.Permissions...)
 	}
-	for _, a := range f.entries.Assignments {
-		from := rbac.Ref{Kind: rbac.KindAssignment, Key: a.User, Item: a.Role, Scope: a.Scope}
-		all(from, "role", rbac.KindRole, a.Role)
-		all(from, "scope", rbac.KindScope, a.Scope)
-	}
-	for _, o := range f.entries.Overrides {
-		from := rbac.Ref{Kind: rbac.KindOverride, Key: o.User, Item: o.Permission, Scope: o.Scope}
-		all(from, "permission", rbac.KindPermission, o.Permission)
-		all(from, "scope", rbac.KindScope, o.Scope)
+	for user := range f.eachUser() {
+		for _, a := range user.Assignments {
+			from := rbac.Ref{Kind: rbac.KindAssignment, Key: a.User, Item: a.Role, Scope: a.Scope}
+			all(from, "role", rbac.KindRole, a.Role)
+			all(from, "scope", rbac.KindScope, a.Scope)
+		}
+		for _, o := range user.Overrides {
+			from := rbac.Ref{Kind: rbac.KindOverride, Key: o.User, Item: o.Permission, Scope: o.Scope}
+			all(from, "permission", rbac.KindPermission, o.Permission)
+			all(from, "scope", rbac.KindScope, o.Scope)
+		}
 	}
 }

@@ -158,7 +158,7 @@ func (rec record) identity() (string, bool) {
 // with that very key: reading such a scope as "everywhere" would widen access.
 func (rec record) reference(field string, kind rbac.Kind) string {
 	n := rec.scalar(field, "one key")
-	if n.absent() || n.is(null) && !rec.nullKeys[rbac.Ref{Kind: kind, Key: n.text()}] {
+	if n.absent() || n.is(null) && !rec.file.nullKeys[rbac.Ref{Kind: kind, Key: n.text()}] {
 		return ""
 	}
 	if n.text() == "" {
