@@ -20,7 +20,7 @@ func (query) Permissions(ctx context.Context, search, module *string, keys []str
 
 func (query) PermissionOutline(ctx context.Context, search *string) ([]*model.OutlineSection, error) {
 	return read(ctx, func(in model.In) []*model.OutlineSection {
-		return model.Each(in.State.Outline(service.PermissionFilter{Search: search}.Match()), model.NewOutlineSection)
+		return model.Each(in.State.Outline(service.PermissionFilter{Search: search}.Match(in.State.Budget())), model.NewOutlineSection)
 	})
 }
 

@@ -31,6 +31,6 @@ func (q query) Refusals(ctx context.Context, actor *string, first *int, after *s
 	return model.Refusals.Take(page, slices.Values(refusals), nil), err
 }
 
-func (f impactFields) Users(_ context.Context, impact *model.Impact, first *int, after *string) (*model.UserImpactConnection, error) {
-	return paginate(f.resolver, "impact", first, after, model.UserImpacts, infallible(func() []service.UserImpact { return impact.Users }))
+func (f impactFields) Users(ctx context.Context, impact *model.Impact, first *int, after *string) (*model.UserImpactConnection, error) {
+	return paginate(ctx, f.resolver, "impact", first, after, model.UserImpacts, infallible(func() []service.UserImpact { return impact.Users }))
 }

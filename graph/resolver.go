@@ -2,10 +2,12 @@ package graph
 
 import (
 	"context"
+	"slices"
 
 	"github.com/grantbook/grantbook/graph/generated"
 	"github.com/grantbook/grantbook/graph/model"
 	"github.com/grantbook/grantbook/internal/service"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // resolver is what all resolvers share. Each file of this package has those of one topic.
@@ -73,7 +75,7 @@ func (r *resolver) page(list string, first *int, after *string) (model.Page, err
 }
 
 // paginate makes a page of a list that is worked out whole, once the page's arguments have passed.
-func paginate[I, T any](r *resolver, list string, first *int, after *string, of model.List[I, T], items func() ([]I, error)) (*model.Connection[T], error) {
+func paginate[I, T any](ctx context.Context, r *resolver, list string, first *int, after *string, of model.List[I, T], items func() ([]I, error)) (*model.Connection[T], error) {
 	page, err := r.page(list, first, after)
 	if err != nil {
 		return nil, err
@@ -82,7 +84,7 @@ func paginate[I, T any](r *resolver, list string, first *int, after *string, of 
 	if err != nil {
 		return nil, err
 	}
-	return of.Paginate(page, all), nil
+	return of.Paginate(work.From(ctx), page, slices.Values(all)), nil
 }
 
 // infallible adapts a list that cannot fail to paginate.

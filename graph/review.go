@@ -5,6 +5,7 @@ import (
 
 	"github.com/grantbook/grantbook/graph/model"
 	"github.com/grantbook/grantbook/internal/service"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // defaultDays repeats the schema's default, for a client that sends an explicit null.
@@ -21,13 +22,21 @@ func (query) AccessReview(ctx context.Context, days *int) (*model.AccessReview, 
 }
 
 func (f accessReviewFields) Dangerous(_ context.Context, review *model.AccessReview, first *int, after *string) (*model.DangerousHolderConnection, error) {
-	return paginate(f.resolver, "dangerous", first, after, model.DangerousHolders, infallible(review.Dangerous))
+	page, err := f.page("dangerous", first, after)
+	if err != nil {
+		return nil, err
+	}
+	return model.DangerousHolders.Seek(page, review.Dangerous), nil
 }
 
-func (f accessReviewFields) Expiring(_ context.Context, review *model.AccessReview, first *int, after *string) (*model.ExpiryConnection, error) {
-	return paginate(f.resolver, "expiring", first, after, model.Expiries, infallible(review.Expiring))
+func (f accessReviewFields) Expiring(ctx context.Context, review *model.AccessReview, first *int, after *string) (*model.ExpiryConnection, error) {
+	page, err := f.page("expiring", first, after)
+	if err != nil {
+		return nil, err
+	}
+	return model.Expiries.Paginate(work.From(ctx), page, review.Expiring()), nil
 }
 
-func (f accessReviewFields) IdleOverrides(_ context.Context, review *model.AccessReview, first *int, after *string) (*model.OverrideConnection, error) {
-	return paginate(f.resolver, "idleOverrides", first, after, review.In.Overrides(), infallible(review.IdleOverrides))
+func (f accessReviewFields) IdleOverrides(ctx context.Context, review *model.AccessReview, first *int, after *string) (*model.OverrideConnection, error) {
+	return paginate(ctx, f.resolver, "idleOverrides", first, after, review.In.Overrides(), infallible(review.IdleOverrides))
 }

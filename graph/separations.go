@@ -6,7 +6,6 @@ import (
 
 	"github.com/grantbook/grantbook/graph/model"
 	"github.com/grantbook/grantbook/internal/rbac"
-	"github.com/grantbook/grantbook/internal/rbac/review"
 	"github.com/grantbook/grantbook/internal/service"
 )
 
@@ -17,14 +16,24 @@ func (query) SeparationRules(ctx context.Context) ([]*rbac.Separation, error) {
 }
 
 func (q query) SeparationBreaches(ctx context.Context, rule *string, first *int, after *string) (*model.BreachConnection, error) {
-	return paginate(q.resolver, "breaches", first, after, model.Breaches, func() ([]review.Breach, error) { return session(ctx).Breaches(rule) })
+	page, err := q.page("breaches", first, after)
+	if err != nil {
+		return nil, err
+	}
+	breaches, err := session(ctx).Breaches(rule)
+	if err != nil {
+		return nil, err
+	}
+	return model.Breaches(page, breaches), nil
 }
 
 // Breaches shares its cursors with separationBreaches, which is where a client finds the next page.
 func (f rulePayloadFields) Breaches(ctx context.Context, p *model.Payload, first *int, after *string) (*model.BreachConnection, error) {
-	return paginate(f.resolver, "breaches", first, after, model.Breaches, infallible(func() []review.Breach {
-		return review.Breaches(p.After.State, p.Key, session(ctx).Now())
-	}))
+	page, err := f.page("breaches", first, after)
+	if err != nil {
+		return nil, err
+	}
+	return model.Breaches(page, session(ctx).BreachesIn(p.After.State, p.Key)), nil
 }
 
 func (mutation) CreateSeparationRule(ctx context.Context, in service.SeparationInput, dryRun *bool, reason *string, ifRevision *int) (*model.Payload, error) {

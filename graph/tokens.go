@@ -8,7 +8,7 @@ import (
 )
 
 func (q query) APITokens(ctx context.Context, user *string, first *int, after *string) (*model.APITokenConnection, error) {
-	return paginate(q.resolver, "apiTokens", first, after, model.APITokens, func() ([]service.APIToken, error) { return session(ctx).APITokens(ctx, user) })
+	return paginate(ctx, q.resolver, "apiTokens", first, after, model.APITokens, func() ([]service.APIToken, error) { return session(ctx).APITokens(ctx, user) })
 }
 
 func (mutation) CreateAPIToken(ctx context.Context, in service.APITokenInput, dryRun *bool, reason *string, ifRevision *int) (*model.Payload, error) {
@@ -25,7 +25,7 @@ func (mutation) RevokeAPIToken(ctx context.Context, in service.IDInput, dryRun *
 }
 
 func (q query) BackendTokens(ctx context.Context, first *int, after *string) (*model.BackendTokenConnection, error) {
-	return paginate(q.resolver, "backendTokens", first, after, model.BackendTokens, func() ([]service.BackendToken, error) { return session(ctx).BackendTokens(ctx) })
+	return paginate(ctx, q.resolver, "backendTokens", first, after, model.BackendTokens, func() ([]service.BackendToken, error) { return session(ctx).BackendTokens(ctx) })
 }
 
 func (mutation) CreateBackendToken(ctx context.Context, in service.BackendTokenInput, dryRun *bool) (*model.BackendTokenPayload, error) {

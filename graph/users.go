@@ -25,7 +25,11 @@ func (q query) Users(ctx context.Context, search, role, department, office *stri
 	}
 	filter := service.UserFilter{Search: search, Role: role, Department: department, Office: office, Kind: kind, Active: active}
 	return read(ctx, func(in model.In) *model.UserConnection {
-		return in.Users().Seek(page, func(after string) iter.Seq[*rbac.User] { return service.Users(in.State, filter, after) })
+		from := func(after string) iter.Seq[*rbac.User] { return service.Users(in.State, filter, after) }
+		if total, indexed := service.CountUsers(in.State, filter); indexed {
+			return in.Users().Take(page, from(page.After), func() int { return total })
+		}
+		return in.Users().Seek(page, from)
 	})
 }
 

@@ -33,7 +33,7 @@ func (a *Access) Menu() []MenuSection {
 func (a *Access) Permissions(search, module *string, keys []string, status *rbac.Status) []PermissionAccess {
 	standings, matches := a.Standings(), func(*rbac.Permission) bool { return true }
 	if search != nil || module != nil || keys != nil { // a filter allocates for each line
-		matches = service.PermissionFilter{Search: search, Module: module, Keys: keys}.Match()
+		matches = service.PermissionFilter{Search: search, Module: module, Keys: keys}.Match(a.Budget())
 	}
 	lines := make([]PermissionAccess, 0, len(standings))
 	for i := range standings {

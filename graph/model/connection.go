@@ -6,9 +6,11 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // defaultFirst repeats the schema's default, for a client that sends an explicit null.
@@ -93,34 +95,56 @@ func (l List[I, T]) Of(page Page, items []I, more bool) *Connection[T] {
 
 // Seek makes a page of a list that can be read from any key on.
 func (l List[I, T]) Seek(page Page, from func(after string) iter.Seq[I]) *Connection[T] {
-	return l.Take(page, from(page.After), func() (n int) {
-		for range from("") {
-			n++
+	c := l.Take(page, from(page.After), nil)
+	c.total = sync.OnceValue(func() (n int) {
+		counted := ""
+		if page.After == "" && len(c.keys) > 0 { // what the first page has passed need not be read again
+			n, counted = len(c.keys), c.keys[len(c.keys)-1]
+		}
+		if page.After != "" || c.more {
+			for range from(counted) {
+				n++
+			}
 		}
 		return n
 	})
+	return c
 }
 
-// Paginate makes a page of a list that was worked out whole, in any order.
-func (l List[I, T]) Paginate(page Page, items []I) *Connection[T] {
-	type place struct {
-		key   string
-		index int
+// What Paginate takes for each item, in the steps of package work.
+const stepsPerKey = 30
+
+// Paginate makes a page of a list that comes in any order. It keeps and sorts only what may be on the page.
+func (l List[I, T]) Paginate(budget *work.Budget, page Page, items iter.Seq[I]) *Connection[T] {
+	type keyed struct {
+		key  string
+		item I
 	}
-	var rest []place
-	for i, item := range items {
-		if key := l.Key(item); key > page.After {
-			rest = append(rest, place{key, i})
+	var least []keyed
+	total, wanted, cut := 0, page.First+1, false
+	keepLeast := func() {
+		budget.Spend(stepsPerKey * len(least))
+		slices.SortFunc(least, func(a, b keyed) int { return strings.Compare(a.key, b.key) })
+		if len(least) > wanted {
+			least, cut = least[:wanted], true
 		}
 	}
-	slices.SortFunc(rest, func(a, b place) int { return strings.Compare(a.key, b.key) })
+	for item := range work.Each(budget, stepsPerKey, items) {
+		total++
+		if key := l.Key(item); key > page.After && (!cut || key < least[wanted-1].key) {
+			if least = append(least, keyed{key, item}); len(least) == 2*wanted {
+				keepLeast()
+			}
+		}
+	}
+	keepLeast()
 	return l.Take(page, func(yield func(I) bool) {
-		for _, p := range rest {
-			if !yield(items[p.index]) {
+		for _, k := range least {
+			if !yield(k.item) {
 				return
 			}
 		}
-	}, func() int { return len(items) })
+	}, func() int { return total })
 }
 
 // Edges pairs the nodes with their cursors.
@@ -145,7 +169,9 @@ func (c *Connection[T]) PageInfo() *PageInfo {
 func (c *Connection[T]) TotalCount() int { return c.total() }
 
 // sortKey joins the parts of a key. No part has a NUL, so keys sort as their parts do.
-func sortKey(parts ...string) string { return strings.Join(parts, "\x00") }
+func sortKey(parts ...string) string { return strings.Join(parts, keySeparator) }
+
+const keySeparator = "\x00"
 
 func soonestFirst(t time.Time) string { return fmt.Sprintf("%016x", t.UnixMicro()) }
 

@@ -2,6 +2,7 @@ package model
 
 import (
 	"iter"
+	"strings"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -33,7 +34,7 @@ type Holding struct {
 var DangerousHolders = List[review.DangerousHolder, *DangerousHolder]{
 	Key: func(h review.DangerousHolder) string { return h.User.ID },
 	Node: func(h review.DangerousHolder) *DangerousHolder {
-		return &DangerousHolder{h.User.ID, h.User.Name, Each(h.Holdings, func(h review.Holding) *Holding {
+		return &DangerousHolder{h.User.ID, h.User.Name, Each(h.Holdings(), func(h review.Holding) *Holding {
 			return &Holding{h.Permission.Key, h.Permission.Name, Optional(h.Scope), h.Extent, h.Sources}
 		})}
 	},
@@ -66,10 +67,17 @@ type Breach struct {
 	From                 *time.Time
 }
 
-// Breaches is a list of breaches, by user and then by rule.
-var Breaches = List[review.Breach, *Breach]{
-	Key: func(b review.Breach) string { return sortKey(b.User.ID, b.Rule) },
-	Node: func(b review.Breach) *Breach {
-		return &Breach{b.Rule, b.User.ID, b.User.Name, b.Permissions, Optional(b.Scope), b.From}
-	},
+// Breaches makes a page of breaches, by user and then by rule.
+func Breaches(page Page, from service.BreachList) *BreachConnection {
+	list := List[review.Breach, *Breach]{
+		Key: func(b review.Breach) string { return sortKey(b.User.ID, b.Rule.Name) },
+		Node: func(b review.Breach) *Breach {
+			first := b.First()
+			return &Breach{b.Rule.Name, b.User.ID, b.User.Name, first.Permissions, Optional(first.Scope), first.From}
+		},
+	}
+	return list.Seek(page, func(after string) iter.Seq[review.Breach] {
+		user, rule, _ := strings.Cut(after, keySeparator)
+		return from(user, rule)
+	})
 }

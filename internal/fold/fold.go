@@ -6,9 +6,7 @@
 package fold
 
 import (
-	"slices"
 	"strings"
-	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -19,29 +17,11 @@ import (
 // Text returns the form in which a search compares texts. It ignores case, accents, Unicode form,
 // invisible characters and padding: " WEISS" and "Weiß" give "weiss", and "Łukasz" gives "lukasz".
 func Text(text string) string {
-	if printableASCII(text) || strings.ContainsFunc(text, func(r rune) bool { return r >= latinEnd }) {
-		return fold(text, strings.ToLower, baseLetters)
+	if printableASCII(text) {
+		return normalize(text)
 	}
-	var out strings.Builder
-	out.Grow(len(text))
-	folded := foldedLatin()
-	for _, r := range text {
-		out.WriteString(folded[r])
-	}
-	return unpad(out.String())
+	return string(appendText(nil, nil, text))
 }
-
-// latinEnd is the end of Unicode's first Latin blocks, where no character combines with another.
-const latinEnd = 0x250
-
-// foldedLatin saves a search, which folds every user's name, from normalizing most accented names.
-var foldedLatin = sync.OnceValue(func() *[latinEnd]string {
-	var folded [latinEnd]string
-	for r := range rune(latinEnd) {
-		folded[r] = baseLetters(strings.Map(visible, string(r)))
-	}
-	return &folded
-})
 
 // Appearance returns a form that two texts share when they look the same. It ignores Unicode form,
 // invisible characters and padding as Text does, and reads a Cyrillic or Greek letter as the Latin
@@ -53,15 +33,6 @@ func Appearance(text string) string {
 // Compose returns a text in the one form in which free text is stored, Unicode's NFC. Unlike
 // folding, it loses nothing.
 func Compose(text string) string { return norm.NFC.String(text) }
-
-// Contains returns a test of whether any of some texts contains search, once both are folded. A
-// search that folds to nothing matches all.
-func Contains(search string) func(texts ...string) bool {
-	needle := Text(search)
-	return func(texts ...string) bool {
-		return needle == "" || slices.ContainsFunc(texts, func(text string) bool { return strings.Contains(Text(text), needle) })
-	}
-}
 
 // fold drops what cannot be seen, passes the rest through ascii if it is all ASCII and through
 // other if not, and returns the result composed and without padding.

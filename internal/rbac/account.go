@@ -36,6 +36,13 @@ func (r *Rules) Account(id string) *Account {
 // Accounts lists every user with their entries.
 func (r *Rules) Accounts() iter.Seq[*Account] { return listed(r, r.users.Values()) }
 
+// AccountsAfter lists the users whose id sorts after the given one, with their entries; "" lists all.
+func (r *Rules) AccountsAfter(id string) iter.Seq[*Account] {
+	return listed(r, func(yield func(*Account) bool) {
+		r.users.After(id)(func(_ string, u *Account) bool { return yield(u) })
+	})
+}
+
 // Assignments returns the user's own assignments, as entries. To learn which roles they have, use RolesOf.
 func (u *Account) Assignments() []Assignment {
 	if u == nil {

@@ -2,9 +2,7 @@ package rbac
 
 import (
 	"cmp"
-	"iter"
 	"slices"
-	"time"
 
 	"github.com/grantbook/grantbook/internal/work"
 )
@@ -60,18 +58,4 @@ func (r *Rules) switchScopes(keys []string, focus *Focus) []string {
 		}
 	}
 	return keys
-}
-
-// Holders lists the users who have a permission to at least the given extent, by id, starting
-// after the given id.
-func (s *State) Holders(permission, scope string, at time.Time, least Extent, after string) iter.Seq[*User] {
-	p := s.catalog.perm(permission)
-	return func(yield func(*User) bool) {
-		for _, u := range s.users.After(after) {
-			s.spend(stepsPerItem)
-			if v := s.ViewOf(u, scope, at); v.extent(p, new(memo)) >= max(least, Own) && !yield(&u.User) {
-				return
-			}
-		}
-	}
 }

@@ -34,6 +34,9 @@ func (s *State) WithBudget(b *work.Budget) *State {
 // Budget is what the state or draft spends from, for work on it that is no lookup. It may be nil.
 func (r *Rules) Budget() *work.Budget { return r.budget }
 
+// Budget is that of the view's state.
+func (v *View) Budget() *work.Budget { return v.state.budget }
+
 func (r *Rules) spend(steps int) { r.budget.Spend(steps) }
 
 func listed[E any](r *Rules, items iter.Seq[E]) iter.Seq[E] {

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"iter"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/apperr"
@@ -27,11 +28,13 @@ func (s *Session) AccessReview(days int) (*Review, error) {
 	return &Review{snap.State, s.Now(), s.Now().Add(time.Duration(days) * 24 * time.Hour)}, nil
 }
 
-// Dangerous lists who holds dangerous permissions, by id.
-func (r *Review) Dangerous() []review.DangerousHolder { return review.DangerousHolders(r.State, r.now) }
+// Dangerous lists who holds dangerous permissions, by id, starting after the given id.
+func (r *Review) Dangerous(after string) iter.Seq[review.DangerousHolder] {
+	return review.DangerousHolders(r.State, r.now, after)
+}
 
-// Expiring lists what ends within the review's days, soonest first.
-func (r *Review) Expiring() []review.Expiry { return review.Expiring(r.State, r.now, r.until) }
+// Expiring lists what ends within the review's days, in no order.
+func (r *Review) Expiring() iter.Seq[review.Expiry] { return review.Expiring(r.State, r.now, r.until) }
 
 // IdleOverrides lists the overrides that change nothing.
 func (r *Review) IdleOverrides() []rbac.Override { return review.IdleOverrides(r.State, r.now) }
@@ -39,8 +42,11 @@ func (r *Review) IdleOverrides() []rbac.Override { return review.IdleOverrides(r
 // UnusedRoles lists the roles that nobody holds.
 func (r *Review) UnusedRoles() []string { return review.UnusedRoles(r.State, r.now) }
 
-// Breaches lists who breaks one separation rule, or any when rule is nil, by user and then by rule.
-func (s *Session) Breaches(rule *string) ([]review.Breach, error) {
+// BreachList lists breaches by user and then by rule, starting after the given ones.
+type BreachList func(afterUser, afterRule string) iter.Seq[review.Breach]
+
+// Breaches lists who breaks one separation rule, or any when rule is nil.
+func (s *Session) Breaches(rule *string) (BreachList, error) {
 	snap, err := s.Snapshot()
 	if err == nil && rule != nil {
 		err = need(&snap.State.Rules, rbac.KindSeparation, "rule", *rule)
@@ -48,5 +54,12 @@ func (s *Session) Breaches(rule *string) ([]review.Breach, error) {
 	if err != nil {
 		return nil, err
 	}
-	return review.Breaches(snap.State, value(rule), s.Now()), nil
+	return s.BreachesIn(snap.State, value(rule)), nil
+}
+
+// BreachesIn is Breaches in any state, for a rule that is known or empty.
+func (s *Session) BreachesIn(state *rbac.State, rule string) BreachList {
+	return func(afterUser, afterRule string) iter.Seq[review.Breach] {
+		return review.Breaches(state, rule, s.Now(), afterUser, afterRule)
+	}
 }

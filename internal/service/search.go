@@ -3,32 +3,59 @@ package service
 import (
 	"cmp"
 	"iter"
-	"maps"
 	"slices"
+	"strings"
 
 	"github.com/grantbook/grantbook/internal/fold"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // The lists in this file read any state and check no permission. A nil filter field matches all.
 
-// Matcher returns a test of whether any of some texts contains search, once both are folded.
-func Matcher(search *string) func(texts ...string) bool { return fold.Contains(value(search)) }
+// What a filter takes, in the steps of package work.
+const (
+	stepsPerComparison = 2
+	stepsPerLookup     = 10
+)
 
 func is[T comparable](wanted *T, actual T) bool { return wanted == nil || *wanted == actual }
 
 // isText returns a test of whether a text is the wanted one, in whichever Unicode form.
-func isText(wanted *string) func(string) bool {
-	composed := fold.Compose(value(wanted))
-	return func(text string) bool { return wanted == nil || fold.Compose(text) == composed }
+func isText(budget *work.Budget, wanted *string) func(string) bool {
+	if wanted == nil {
+		return func(string) bool { return true }
+	}
+	composed, known := compose(budget, *wanted), map[string]bool{}
+	return func(text string) bool {
+		budget.Spend(stepsPerComparison)
+		same, seen := known[text]
+		if !seen {
+			same = compose(budget, text) == composed
+			known[text] = same
+		}
+		return same
+	}
+}
+
+func compose(budget *work.Budget, text string) string {
+	budget.Spend(stepsPerLookup + len(text))
+	return fold.Compose(text)
 }
 
 // among returns a test of whether a key is in a list, where a nil list has every key.
-func among(keys []string) func(string) bool {
-	sorted := slices.Sorted(slices.Values(keys))
+func among(budget *work.Budget, keys []string) func(string) bool {
+	if keys == nil {
+		return func(string) bool { return true }
+	}
+	budget.Spend(stepsPerLookup * len(keys))
+	listed := make(map[string]bool, len(keys))
+	for _, key := range keys {
+		listed[key] = true
+	}
 	return func(key string) bool {
-		_, found := slices.BinarySearch(sorted, key)
-		return found || keys == nil
+		budget.Spend(stepsPerComparison)
+		return listed[key]
 	}
 }
 
@@ -50,19 +77,19 @@ type PermissionFilter struct {
 	Active, Dangerous *bool
 }
 
-// Match returns the filter as a test.
-func (f PermissionFilter) Match() func(*rbac.Permission) bool {
-	matches, listed := Matcher(f.Search), among(f.Keys)
+// Match returns the filter as a test, which spends from a budget.
+func (f PermissionFilter) Match(budget *work.Budget) func(*rbac.Permission) bool {
+	search, listed := fold.NewSearch(budget, value(f.Search)), among(budget, f.Keys)
 	return func(p *rbac.Permission) bool {
 		return listed(p.Key) && is(f.Module, p.Module) && is(f.Active, p.Active) && is(f.Dangerous, p.Dangerous) &&
-			matches(p.Key, p.Name, p.Description)
+			search.Finds(p.Key, p.Name, p.Description)
 	}
 }
 
 // Permissions lists the catalog, by module and then by key.
 func Permissions(state *rbac.State, f PermissionFilter) []*rbac.Permission {
 	list := []*rbac.Permission{}
-	for _, section := range state.Outline(f.Match()) {
+	for _, section := range state.Outline(f.Match(state.Budget())) {
 		list = append(list, section.Permissions...)
 	}
 	return list
@@ -70,11 +97,11 @@ func Permissions(state *rbac.State, f PermissionFilter) []*rbac.Permission {
 
 // Roles lists the roles: admin roles first, then by key.
 func Roles(state *rbac.State, search *string, keys []string) []*rbac.Role {
-	matches, listed := Matcher(search), among(keys)
+	wanted, listed := fold.NewSearch(state.Budget(), value(search)), among(state.Budget(), keys)
 	admins, others := []*rbac.Role{}, []*rbac.Role{}
 	for role := range state.Roles() {
 		switch {
-		case !listed(role.Key) || !matches(role.Key, role.Name, role.Description):
+		case !listed(role.Key) || !wanted.Finds(role.Key, role.Name, role.Description):
 		case role.Admin:
 			admins = append(admins, role)
 		default:
@@ -93,15 +120,30 @@ type UserFilter struct {
 
 // Users lists the users that match, by id, starting after the given id.
 func Users(state *rbac.State, f UserFilter, after string) iter.Seq[*rbac.User] {
-	users, matches := state.Users(after), Matcher(f.Search)
-	inDepartment, inOffice := isText(f.Department), isText(f.Office)
+	users, search := state.Users(after), fold.NewSearch(state.Budget(), value(f.Search))
+	inDepartment, inOffice := isText(state.Budget(), f.Department), isText(state.Budget(), f.Office)
 	if f.Role != nil {
 		users = usersOf(state, state.Members(*f.Role).After(after))
 	}
 	return filter(users, func(u *rbac.User) bool {
 		return inDepartment(u.Department) && inOffice(u.Office) && is(f.Kind, u.Kind) && is(f.Active, u.Active) &&
-			matches(u.ID, u.Name, u.Email)
+			search.Finds(u.Name, u.Email, u.ID)
 	})
+}
+
+// CountUsers counts the users that match, if an index has the number.
+func CountUsers(state *rbac.State, f UserFilter) (n int, indexed bool) {
+	if value(f.Search) == "" {
+		f.Search = nil
+	}
+	switch {
+	case f != UserFilter{Role: f.Role}:
+		return 0, false
+	case f.Role != nil:
+		return state.Members(*f.Role).Len(), true
+	default:
+		return state.UserCount(), true
+	}
 }
 
 func usersOf(state *rbac.State, ids iter.Seq[string]) iter.Seq[*rbac.User] {
@@ -111,22 +153,22 @@ func usersOf(state *rbac.State, ids iter.Seq[string]) iter.Seq[*rbac.User] {
 }
 
 // Departments lists the departments that users are in, sorted.
-func Departments(state *rbac.State) []string {
-	return distinct(state, func(u *rbac.User) string { return u.Department })
-}
+func Departments(state *rbac.State) []string { return distinct(state.Budget(), state.Departments()) }
 
 // Offices lists the offices that users are in, sorted.
-func Offices(state *rbac.State) []string {
-	return distinct(state, func(u *rbac.User) string { return u.Office })
-}
+func Offices(state *rbac.State) []string { return distinct(state.Budget(), state.Offices()) }
 
-func distinct(state *rbac.State, field func(*rbac.User) string) []string {
-	found := map[string]bool{}
-	for u := range state.Users("") {
-		found[fold.Compose(field(u))] = true
+// distinct leaves one of the texts that differ only in their Unicode form.
+func distinct(budget *work.Budget, sorted iter.Seq[string]) []string {
+	texts := []string{}
+	for text := range sorted {
+		texts = append(texts, compose(budget, text))
 	}
-	delete(found, "")
-	return append([]string{}, slices.Sorted(maps.Keys(found))...)
+	slices.SortFunc(texts, func(a, b string) int {
+		budget.Spend(stepsPerComparison)
+		return strings.Compare(a, b)
+	})
+	return slices.Compact(texts)
 }
 
 // ScopeFilter picks scopes.
@@ -137,14 +179,14 @@ type ScopeFilter struct {
 
 // Scopes lists the scopes that match, by key, starting after the given key.
 func Scopes(state *rbac.State, f ScopeFilter, after string) iter.Seq[*rbac.Scope] {
-	scopes, matches := state.Scopes(after), Matcher(f.Search)
+	scopes, search := state.Scopes(after), fold.NewSearch(state.Budget(), value(f.Search))
 	if parent := value(f.Parent); parent != "" {
 		scopes = func(yield func(*rbac.Scope) bool) {
 			state.Children(parent).After(after)(func(key string) bool { return yield(state.Scope(key)) })
 		}
 	}
 	return filter(scopes, func(s *rbac.Scope) bool {
-		return is(f.Parent, s.Parent) && (!f.TopLevel || s.Parent == "") && matches(s.Key, s.Name)
+		return is(f.Parent, s.Parent) && (!f.TopLevel || s.Parent == "") && search.Finds(s.Key, s.Name)
 	})
 }
 
@@ -152,6 +194,7 @@ func Scopes(state *rbac.State, f ScopeFilter, after string) iter.Seq[*rbac.Scope
 func ModulesOffAbove(state *rbac.State, scope *rbac.Scope) []string {
 	off := []string{}
 	for _, above := range state.Ancestry(scope.Parent) {
+		state.Budget().Spend(stepsPerLookup * len(above.ModulesOff))
 		off = append(off, above.ModulesOff...)
 	}
 	slices.Sort(off)

@@ -61,7 +61,7 @@ func randomPolicy(r rbactest.Rand) string {
 		for _, p := range builtins.Permissions {
 			d.PutRolePermission(rbac.RolePermission{Role: "tools", Permission: p.Key})
 		}
-		if state := d.Trusted(); len(review.Breaches(state, "", time.Now())) == 0 {
+		if state := d.Trusted(); len(slices.Collect(review.Breaches(state, "", time.Now(), "", ""))) == 0 {
 			return string(policy.Export(state))
 		}
 	}

@@ -104,7 +104,7 @@ func (v *Visibility) Impact(r *Result) (impact Impact) {
 	if !readsAccess {
 		r.spendOnEntries(stepsToSortEntry)
 		_, _, touched := r.Change.Subjects()
-		showsOthers = among(keep(touched, func(key string) bool { return v.named()[key] }))
+		showsOthers = among(nil, keep(touched, func(key string) bool { return v.named()[key] }))
 		if token := v.state.APIToken(caller.Token); token != nil {
 			showsOwn = func(key string) bool { return showsOthers(key) || slices.Contains(token.Permissions, key) }
 		}

@@ -117,7 +117,7 @@ func (s *Session) VisibleConflicts(rules []*rbac.Separation, held func() []strin
 	if len(rules) == 0 || s.readsAll(s.current.Load(), rbac.KindSeparation) {
 		return rules
 	}
-	return []*rbac.Separation{{Name: hiddenName, Permissions: keep(rules[0].Permissions, among(append([]string{}, held()...)))}}
+	return []*rbac.Separation{{Name: hiddenName, Permissions: keep(rules[0].Permissions, among(nil, append([]string{}, held()...)))}}
 }
 
 // keep returns a new list of the items that pass a test.

@@ -198,7 +198,7 @@ func BenchmarkEntSearch(b *testing.B) {
 		})
 		measureRead(b, s, "ent", tenants, func(r *Reader) (int, error) {
 			rows, err := r.tx.Tenant.Query().Where(r.mayContain(word)).Order(tenant.BySlug()).Select(tenant.FieldSlug, tenant.FieldName).All(ctx)
-			matches := fold.Contains(word)
+			matches := fold.NewSearch(nil, word).Finds
 			return len(slices.DeleteFunc(rows, func(t *ent.Tenant) bool { return !matches(t.Slug, t.Name) })), err
 		})
 	})

@@ -75,7 +75,7 @@ func (r *Reader) searchTenants(ctx context.Context, filter TenantFilter) (page [
 		tenant.Template(filter.Template)(candidates)
 	}
 	query, args := candidates.Query()
-	matches := fold.Contains(filter.Search)
+	matches := fold.NewSearch(nil, filter.Search).Finds
 	err = r.each(ctx, query, args, func(rows *sql.Rows) error {
 		var slug, name string
 		if err := rows.Scan(&slug, &name); err != nil || !matches(slug, name) {

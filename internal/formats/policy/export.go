@@ -123,7 +123,7 @@ func (w *writer) separation(s *rbac.Separation) {
 	w.list("permissions", s.Permissions)
 	// Counted from the beginning of time, so that the bytes do not depend on the day.
 	var users []string
-	for _, breach := range review.Breaches(w.state, s.Name, time.Time{}) {
+	for breach := range review.Breaches(w.state, s.Name, time.Time{}, "", "") {
 		users = append(users, breach.User.ID)
 	}
 	w.list("brokenBy", users)

@@ -2,6 +2,8 @@ package review
 
 import (
 	"iter"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -9,46 +11,71 @@ import (
 
 // Breach is a user who holds more than one permission of a separation rule.
 type Breach struct {
-	Rule        string
-	User        *rbac.User
+	Rule *rbac.Separation
+	User *rbac.User
+
+	comparison func() *rbac.Comparison
+	now        time.Time
+}
+
+// Occasion is one place and time of a breach, with the permissions that are held together there.
+type Occasion struct {
 	Permissions []string
-	// Scope and From are one place and time where it is so: empty and nil for no scope and today.
+	// Scope and From are empty and nil for no scope and today.
 	Scope string
 	From  *time.Time
 }
 
 // Breaches lists who breaks the named rule, or any rule when name is empty, today or in a window
-// ahead: one for each user and rule, by user and then by rule.
-func Breaches(s *rbac.State, name string, now time.Time) []Breach {
-	c := rbac.Compare(s, s, now)
-	breachesOf := rbac.OncePerAccess(c, func(id string) (found []Breach) {
-		for rule := range s.Separations() {
-			if name == "" || name == rule.Name {
-				found = append(found, firstBreach(c.PointsOf(id), rule, now)...)
-			}
+// ahead: one for each user and rule, by user and then by rule. It starts after the given user and rule.
+func Breaches(s *rbac.State, name string, now time.Time, afterUser, afterRule string) iter.Seq[Breach] {
+	return func(yield func(Breach) bool) {
+		rules := slices.DeleteFunc(slices.Collect(s.Separations()), func(rule *rbac.Separation) bool { return name != "" && name != rule.Name })
+		if len(rules) == 0 {
+			return
 		}
-		return found
-	})
-	var breaches []Breach
-	for u := range s.Users("") {
-		for _, breach := range breachesOf(u.ID) {
-			breach.User = u
-			breaches = append(breaches, breach)
+		brokenBy := rbac.Anywhere(s, now, func(views iter.Seq[*rbac.View]) []*rbac.Separation { return broken(rules, views) })
+		comparison := sync.OnceValue(func() *rbac.Comparison { return rbac.Compare(s, s, now) })
+		list := func(u *rbac.Account, after string) bool {
+			for _, rule := range brokenBy(u) {
+				if s.Budget().Spend(1); rule.Name > after && !yield(Breach{rule, &u.User, comparison, now}) {
+					return false
+				}
+			}
+			return true
+		}
+		if u := s.Account(afterUser); u == nil || list(u, afterRule) {
+			s.AccountsAfter(afterUser)(func(u *rbac.Account) bool { return list(u, "") })
 		}
 	}
-	return breaches
 }
 
-// firstBreach returns a user's earliest breach of a rule, if there is one.
-func firstBreach(points iter.Seq[*rbac.Point], rule *rbac.Separation, now time.Time) (first []Breach) {
-	for p := range points {
-		held := p.After.Breach(rule)
+// broken returns those of the rules that are broken in one of the views.
+func broken(rules []*rbac.Separation, views iter.Seq[*rbac.View]) (found []*rbac.Separation) {
+	breaks := make([]bool, len(rules))
+	for v := range views {
+		for i, rule := range rules {
+			breaks[i] = breaks[i] || v.Breach(rule) != nil
+		}
+	}
+	for i, rule := range rules {
+		if breaks[i] {
+			found = append(found, rule)
+		}
+	}
+	return found
+}
+
+// First works out the earliest occasion of the breach.
+func (b Breach) First() (first Occasion) {
+	for p := range b.comparison().PointsOf(b.User.ID) {
+		held := p.After.Breach(b.Rule)
 		switch {
 		case held == nil:
-		case p.After.At().Equal(now):
-			return []Breach{{Rule: rule.Name, Permissions: held, Scope: p.Scope}}
-		case first == nil || p.After.At().Before(*first[0].From):
-			first = []Breach{{Rule: rule.Name, Permissions: held, Scope: p.Scope, From: new(p.After.At())}}
+		case p.After.At().Equal(b.now):
+			return Occasion{Permissions: held, Scope: p.Scope}
+		case first.From == nil || p.After.At().Before(*first.From):
+			first = Occasion{Permissions: held, Scope: p.Scope, From: new(p.After.At())}
 		}
 	}
 	return first

@@ -35,19 +35,20 @@ users:
 func TestAccessReview(t *testing.T) {
 	s := load(t, reviewed)
 	var dangerous, expiring, idle, breaches, conflicts []string
-	for _, holder := range review.DangerousHolders(s, now) {
-		for _, h := range holder.Holdings {
+	for holder := range review.DangerousHolders(s, now, "") {
+		for _, h := range holder.Holdings() {
 			dangerous = append(dangerous, fmt.Sprintf("%s %s at %q by %s", holder.User.ID, h.Permission.Key, h.Scope, slices.Collect(h.Sources)[0].Key))
 		}
 	}
-	for _, e := range review.Expiring(s, now, now.AddDate(0, 0, 30)) {
+	for e := range review.Expiring(s, now, now.AddDate(0, 0, 30)) {
 		expiring = append(expiring, e.User.ID+" "+string(e.Kind)+" "+e.Key)
 	}
 	for _, o := range review.IdleOverrides(s, now) {
 		idle = append(idle, o.User+" "+o.Permission)
 	}
-	for _, b := range review.Breaches(s, "", now) {
-		breaches = append(breaches, fmt.Sprintf("%s %v at %s from %d", b.User.ID, b.Permissions, b.Scope, b.From.Year()))
+	for breach := range review.Breaches(s, "", now, "", "") {
+		b := breach.First()
+		breaches = append(breaches, fmt.Sprintf("%s %v at %s from %d", breach.User.ID, b.Permissions, b.Scope, b.From.Year()))
 	}
 	for role := range s.Roles() {
 		if len(review.RoleConflicts(s, role.Key)) > 0 {
