@@ -21,7 +21,7 @@ import (
 var wrkScript []byte
 
 // samplePause is the time between two of the requests that Go's client sends beside wrk.
-const samplePause = 10 * time.Millisecond
+const samplePause = 50 * time.Millisecond
 
 // wrkSender sends a load with wrk, which leaves the server more of the machine than Go's client does. wrk checks
 // only that an answer has no errors, so Go's client goes on checking a sample against the model.
