@@ -4,8 +4,8 @@ schema: [schema.graphqls]
 exec:
   filename: graph/generated/generated.go
   package: generated
-  # Elements of a list are read from memory, so more goroutines would only cost more.
-  worker_limit: 4
+  # With this and graph/genexec, a request's resolvers run one by one, so a request with a turn takes one core.
+  worker_limit: 1
 
 # Models and resolvers are written by hand. A type that is not listed below is found by its name.
 model:

@@ -4,7 +4,7 @@
 package graph
 
 //go:generate go run ./genpermissions
-//go:generate go tool gqlgen generate
+//go:generate go run ./genexec
 
 import (
 	"cmp"

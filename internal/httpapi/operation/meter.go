@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"reflect"
-	"sync"
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -24,6 +23,9 @@ const (
 const (
 	stepsPerField = work.Microsecond
 	stepsPerError = 20 * work.Microsecond
+	// stepsToCollect is for each unit that measure counts. gqlgen gathers an object's fields, in quadratic
+	// time, before it calls the meter for any.
+	stepsToCollect = 5
 	// stepsPerUnit is for writing what costs one unit, and stepsPerValue for reading one value of an argument.
 	stepsPerUnit  = 10
 	stepsPerValue = 50
@@ -52,8 +54,6 @@ type meter struct {
 	budget *work.Budget
 	// skipped is set when a field was left null because the budget had stopped the request.
 	skipped atomic.Bool
-	// resolving makes resolvers run one by one, so that a request with a turn takes one core.
-	resolving sync.Mutex
 }
 
 func (m *meter) reset() {
@@ -64,10 +64,6 @@ func (m *meter) reset() {
 
 func (m *meter) middleware(ctx context.Context, next graphql.Resolver) (result any, err error) {
 	fc := graphql.GetFieldContext(ctx)
-	if fc.IsResolver || fc.IsMethod {
-		m.resolving.Lock()
-		defer m.resolving.Unlock()
-	}
 	if m.refused.Load() {
 		return nil, errSpent
 	}
@@ -90,6 +86,13 @@ func (m *meter) middleware(ctx context.Context, next graphql.Resolver) (result a
 		return nil, errSpent
 	}
 	return result, nil
+}
+
+// begin spends for what gqlgen does before its first field, so that a wide query first waits for a turn.
+func (m *meter) begin(doc *document) (err error) {
+	defer work.Catch(&err)
+	m.budget.Spend(stepsToCollect * int(doc.work))
+	return nil
 }
 
 func (m *meter) skip() error {

@@ -108,6 +108,9 @@ func (o *Operation) context() *graphql.OperationContext {
 }
 
 func (o *Operation) execute(ctx context.Context) Answer {
+	if err := o.meter.begin(o.document); err != nil {
+		return Answer{Errors: o.executor.Refuse(ctx, err)}
+	}
 	ctx = o.collecting(graphql.WithOperationContext(ctx, o.context()))
 	response := o.executor.executable.Run(ctx, o.meter.charge)(ctx)
 	if response == nil {
