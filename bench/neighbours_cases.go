@@ -58,7 +58,7 @@ var heavyCases = []heavyCase{
 		`mutation { assignRole(input: {user: "` + strings.Repeat("0123abc-", 64) + `", role: "role00"}) { change { changed } } }`)},
 	{name: "module-switch", shape: largeShape, caller: "admin#", bodies: switchModule, want: changed, writes: true},
 	{name: "roles-page", shape: largeShape, caller: "admin#", want: `"totalCount":`, bodies: always(
-		`{ roles { key name members(first: 1) { totalCount } } }`)},
+		`{ roles { key name description level admin everyone guest includes members(first: 1) { totalCount } } }`)},
 	{name: "impact", shape: catalogShape, caller: "admin#", want: `"gained":["extra"]`, bodies: always(
 		`mutation { changeRolePermissions(input: {role: "member", add: ["extra"]}, dryRun: true) {
 			change { impact { userCount users { nodes { user gained lost } } } } } }`)},

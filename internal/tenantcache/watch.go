@@ -98,6 +98,8 @@ func (w *watchers) wakeInBatches(t *watched) {
 			signal(batch)
 			time.Sleep(wakePause)
 		}
+		// A tenant that changes without a pause keeps its subscribers busy for half of the time.
+		time.Sleep(time.Duration(len(round)/wakeBatch) * wakePause)
 	}
 }
 

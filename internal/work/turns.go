@@ -13,6 +13,8 @@ import (
 
 // Nobody has to say beforehand that a request is heavy. It finds out by what it has spent.
 const (
+	// From its first CheckInterval up to lightWork, a request waits only for its own tenant's, which get as
+	// many cores as heavy work does. Otherwise a tenant could fill them all with requests that are nearly heavy.
 	// Past lightWork, a request runs only in turns on the cores for heavy work.
 	lightWork = Millisecond
 	// Past moderateWork it also needs a place, of which there are few, since it may hold much memory.
@@ -21,7 +23,8 @@ const (
 	// turnLength is how long a request keeps a core while another waits.
 	turnLength = 5 * time.Millisecond
 	// turnTimeout takes the core from a request that has not come back, as when it waits for the database.
-	turnTimeout = 50 * time.Millisecond
+	turnTimeout      = 50 * time.Millisecond
+	lightTurnTimeout = 2 * time.Millisecond
 )
 
 // Options size the queues. Zero is the default.
@@ -41,13 +44,14 @@ const (
 )
 
 // Turns is the queues that all requests of one server share.
-type Turns struct{ cores, heavy, files, uploads, events *Gate }
+type Turns struct{ light, cores, heavy, files, uploads, events *Gate }
 
 // NewTurns makes the queues.
 func NewTurns(o Options) *Turns {
 	cores, queue := cmp.Or(o.Cores, max(runtime.GOMAXPROCS(0)/2, 1)), cmp.Or(o.Queue, DefaultQueue)
 	files := cmp.Or(o.Files, DefaultFiles)
 	return &Turns{
+		light: NewGate(math.MaxInt32, cores, math.MaxInt32),
 		cores: NewGate(cores, cores, math.MaxInt32),
 		heavy: NewGate(8*cores, 2*cores, queue),
 		files: NewGate(files, 1, queue),
@@ -88,10 +92,19 @@ func (p *place) leave() {
 
 // await returns when a request that has spent so much may go on.
 func (t *ticket) await(ctx context.Context, spent int64, long bool) *apperr.Error {
-	if t.turns == nil || spent < lightWork {
-		return nil
-	}
 	var err error
+	switch {
+	case t.turns == nil:
+	case spent >= lightWork:
+		err = t.awaitHeavy(ctx, spent, long)
+	case t.core == nil && t.event == nil:
+		err = t.takeCore(ctx, t.turns.light, 0, lightTurnTimeout) // with no length, so that it ends at lightWork
+	}
+	refusal, _ := errors.AsType[*apperr.Error](err)
+	return refusal
+}
+
+func (t *ticket) awaitHeavy(ctx context.Context, spent int64, long bool) (err error) {
 	switch {
 	case spent < moderateWork, t.elsewhere > 0, t.event != nil, t.file != nil, t.heavy != nil && !long:
 	case long:
@@ -101,14 +114,18 @@ func (t *ticket) await(ctx context.Context, spent int64, long bool) *apperr.Erro
 		t.leaveWork()
 		t.heavy, err = t.turns.heavy.Enter(ctx, t.tenant)
 	}
-	if err == nil && (t.core == nil || time.Now().After(t.turnEnds)) {
-		t.leaveCore()
-		if t.core, err = t.turns.cores.Enter(ctx, t.tenant); err == nil {
-			t.turnEnds, t.timeout = time.Now().Add(turnLength), time.AfterFunc(turnTimeout, t.core)
-		}
+	if err == nil && (t.core == nil || !time.Now().Before(t.turnEnds)) {
+		err = t.takeCore(ctx, t.turns.cores, turnLength, turnTimeout)
 	}
-	refusal, _ := errors.AsType[*apperr.Error](err)
-	return refusal
+	return err
+}
+
+func (t *ticket) takeCore(ctx context.Context, gate *Gate, length, timeout time.Duration) (err error) {
+	t.leaveCore()
+	if t.core, err = gate.Enter(ctx, t.tenant); err == nil {
+		t.turnEnds, t.timeout = time.Now().Add(length), time.AfterFunc(timeout, t.core)
+	}
+	return err
 }
 
 func (t *ticket) leaveCore() {
