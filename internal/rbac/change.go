@@ -1,6 +1,10 @@
 package rbac
 
-import "iter"
+import (
+	"iter"
+	"maps"
+	"slices"
+)
 
 // Change is the entries that differ between two states. An added entry is only in After, a removed
 // one only in Before, and an altered one in both. Each list is sorted by its entries' keys.
@@ -94,17 +98,22 @@ func (c *Change) Summary() (counts []Count) {
 // Subjects returns the users, roles and permissions that the changed entries are or name, each
 // sorted. The audit log is searched by them.
 func (c *Change) Subjects() (users, roles, permissions []string) {
-	found := map[Kind]*[]string{KindUser: &users, KindRole: &roles, KindPermission: &permissions}
+	found := map[Kind]map[string]struct{}{KindUser: {}, KindRole: {}, KindPermission: {}}
 	note := func(kind Kind, key string) {
-		if list := found[kind]; list != nil {
-			*list = append(*list, key)
+		if keys := found[kind]; keys != nil {
+			keys[key] = struct{}{}
 		}
 	}
 	for _, k := range kinds {
 		k.eachKey(&c.Before, note)
 		k.eachKey(&c.After, note)
 	}
-	return sortedSet(users), sortedSet(roles), sortedSet(permissions)
+	sorted := func(kind Kind) []string {
+		keys := slices.AppendSeq(slices.Grow([]string(nil), len(found[kind])), maps.Keys(found[kind]))
+		slices.Sort(keys)
+		return keys
+	}
+	return sorted(KindUser), sorted(KindRole), sorted(KindPermission)
 }
 
 // Format is the stored format that a release must know to serve a tenant after the change.

@@ -210,21 +210,21 @@ func (k *description[E]) putAll(d *Draft, e *Entries) {
 }
 
 func (k *description[E]) diff(before, after *Rules, into *Change) {
-	var was, is []E
+	var was, is chunks[E]
 	for old, now := range k.differences(before, after) {
 		after.spend(stepsPerLookup)
 		if old != nil && now != nil && k.equal(old, now) {
 			continue
 		}
 		if old != nil {
-			was = append(was, *old)
+			was.add(*old)
 		}
 		if now != nil {
-			is = append(is, *now)
+			is.add(*now)
 		}
 	}
-	k.setList(&into.Before, was)
-	k.setList(&into.After, is)
+	k.setList(&into.Before, was.list())
+	k.setList(&into.After, is.list())
 }
 
 func (k *description[E]) differs(before, after *Rules) bool {

@@ -203,6 +203,7 @@ func (v *validator) userEntries() {
 
 // userIDs appends the users whose own entry, assignments or overrides are among the entries.
 func (e *Entries) userIDs(ids []string) []string {
+	ids = slices.Grow(ids, len(e.Users)+len(e.Assignments)+len(e.Overrides))
 	each(e.Users, func(u User) { ids = append(ids, u.ID) })
 	each(e.Assignments, func(a Assignment) { ids = append(ids, a.User) })
 	each(e.Overrides, func(o Override) { ids = append(ids, o.User) })

@@ -128,7 +128,8 @@ func (c *byteCount) Write(p []byte) (int, error) {
 }
 
 func subjectsOf(c *Commit) []string {
-	var subjects []string
+	users, roles, permissions := c.Change.Subjects()
+	subjects := make([]string, 0, len(users)+len(roles)+len(permissions)+3)
 	add := func(prefix string, keys ...string) {
 		for _, key := range keys {
 			if key != "" {
@@ -136,7 +137,6 @@ func subjectsOf(c *Commit) []string {
 			}
 		}
 	}
-	users, roles, permissions := c.Change.Subjects()
 	add(byAction, c.Event.Action)
 	add(byActor, slices.Compact([]string{c.Event.Actor, c.Event.TokenCreator})...)
 	add(byPermission, permissions...)

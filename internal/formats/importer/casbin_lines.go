@@ -92,7 +92,7 @@ func casbinLines(r *run) (p, g []casbinLine) {
 	} else if isNumbered(first) {
 		fieldsOf = func(row sheet.Row) []string { return withoutNulls(policyFields(row)[min(1, len(row.Cells)-1):]) }
 	}
-	lines := map[string][]casbinLine{}
+	lines := map[string][]casbinLine{"p": make([]casbinLine, 0, len(rows)), "g": make([]casbinLine, 0, len(rows))}
 	for row := range r.each(rows) {
 		fields := fieldsOf(row)
 		kind, line := fields[0], casbinLine{at: place{line: row.Line}, fields: fields[1:]}

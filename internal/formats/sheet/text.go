@@ -112,6 +112,9 @@ type scanner struct {
 
 // rows reads up to most rows that are not empty. It returns those before a fault with the fault.
 func (s *scanner) rows(most int) (rows []Row, err error) {
+	// No more than a row for each 16 bytes is made room for, since a file may be mostly empty lines.
+	rows = make([]Row, 0, min(most, strings.Count(s.text, "\n")+1, len(s.text)/16))
+	s.budget.Spend(len(s.text) / 64)
 	var row Row
 	for cells := 0; s.text != "" && len(rows) < most; s.line++ {
 		s.budget.Spend(stepsPerCell)
