@@ -37,7 +37,7 @@ func TestEveryPartRuns(t *testing.T) {
 	if err := r.all(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	if targets := r.report.met + r.report.missed; targets != 18+3*len(heavyCases)+len(tenfoldImports)+len(tenfoldExports) {
+	if targets := r.report.met + r.report.missed; targets != 20+3*len(heavyCases)+len(tenfoldImports)+len(tenfoldExports) {
 		t.Errorf("%d targets were measured:\n%s", targets, out.String())
 	}
 }

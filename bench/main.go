@@ -28,6 +28,8 @@ type run struct {
 	wrk bool
 	// against are the binaries that the paired part compares the server with.
 	against []string
+	// release is the commit that the size part compares a cold load with, if any.
+	release string
 	// base is the workload, which only the benchmark's own test makes smaller.
 	base size
 
@@ -49,6 +51,7 @@ var parts = []struct {
 	{"subscribers", (*run).measureSubscribers},
 	{"files", (*run).measureFiles},
 	{"neighbours", (*run).measureNeighbours},
+	{"size", (*run).measureSize},
 }
 
 func main() {
@@ -64,6 +67,7 @@ func main() {
 	flag.IntVar(&r.subscribers, "subscribers", 5000, "how many idle subscribers to open")
 	flag.StringVar(&r.binary, "server", "", "a grantbook binary; the default builds this checkout")
 	flag.BoolVar(&r.wrk, "wrk", true, "measure rates with wrk; with -wrk=false, Go's client sends the load and is the bottleneck")
+	flag.StringVar(&r.release, "release", "bd62cda", "the commit that the size part compares a cold load with; empty for none")
 	flag.Func("against", "another grantbook binary for the paired part; may be repeated", func(binary string) error {
 		r.against = append(r.against, binary)
 		return nil

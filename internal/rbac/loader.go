@@ -12,6 +12,7 @@ import (
 // Loader makes a State of entries that were valid when they were stored. A Draft would search a tree for
 // each user and each of their entries. A Loader collects them, and builds those trees in one pass.
 type Loader struct {
+	tally
 	draft    *Draft
 	accounts []*Account
 	// last is the place of the account that was found last. Entries mostly come in the users' order, and
@@ -22,7 +23,7 @@ type Loader struct {
 
 // NewLoader starts with nothing. The loader and its state spend from the budget, which may be nil.
 func NewLoader(budget *work.Budget) *Loader {
-	return &Loader{draft: Empty().WithBudget(budget).Edit()}
+	return &Loader{tally: tally{budget: budget}, draft: Empty().WithBudget(budget).Edit()}
 }
 
 // Load makes a State of entries that were valid when they were stored.
@@ -39,7 +40,7 @@ func (l *Loader) Add(e *Entries) {
 	others.Users, others.Assignments, others.Overrides = nil, nil, nil
 	l.draft.Put(&others)
 	for _, u := range e.Users {
-		l.draft.spend(stepsPerItem)
+		l.spend(stepsPerItem)
 		l.accounts = append(l.accounts, &Account{User: u})
 	}
 	attach(l, e.Assignments, func(a *Assignment) (*string, *Window) { return &a.User, &a.Window }, func(u *Account) *[]Assignment { return &u.assignments })
@@ -57,7 +58,7 @@ func attach[E any](l *Loader, entries []E, fields func(*E) (user *string, w *Win
 		for run < len(entries) && userOf(run) == userOf(0) {
 			run++
 		}
-		l.draft.spend(stepsPerItem * run)
+		l.spend(stepsPerItem * run)
 		if u := l.account(userOf(0)); u != nil {
 			list := listOf(u)
 			*list = append(*list, entries[:run]...)
@@ -79,7 +80,7 @@ func (l *Loader) account(id string) *Account {
 			return l.accounts[i]
 		}
 	}
-	l.draft.spend(stepsPerLookup)
+	l.spend(stepsPerLookup)
 	i, found := l.place(id)
 	if !found {
 		return nil
@@ -96,7 +97,7 @@ func (l *Loader) place(id string) (i int, found bool) {
 		}
 		l.places = make(map[string]int, len(l.accounts))
 		for i, u := range l.accounts {
-			l.draft.spend(stepsPerLookup)
+			l.spend(stepsPerLookup)
 			l.places[u.ID] = i
 		}
 	}
@@ -110,8 +111,8 @@ func (l *Loader) State() *State {
 	l.places = nil
 	var users tree.Builder[*Account]
 	var members, overridden, staff tree.IndexBuilder
-	for u := range sortedBy(d.budget, l.accounts, func(u *Account) string { return u.ID }) {
-		d.spend(stepsPerLookup * (1 + len(u.assignments) + len(u.overrides)))
+	for _, u := range sortedBy(&l.tally, l.accounts, func(u *Account) string { return u.ID }) {
+		l.spend(stepsPerLookup * (1 + len(u.assignments) + len(u.overrides)))
 		slices.SortFunc(u.assignments, func(a, b Assignment) int {
 			return cmp.Or(strings.Compare(a.Role, b.Role), strings.Compare(a.Scope, b.Scope))
 		})
@@ -127,6 +128,6 @@ func (l *Loader) State() *State {
 		}
 	}
 	d.users, d.members, d.overridden, d.staff = users.Map(), members.Index(), overridden.Index(), staff.Index()
-	d.profiles = indexProfiles(d.budget, d.edit, l.accounts)
+	d.profiles = indexProfiles(&l.tally, d.edit, l.accounts)
 	return d.Trusted()
 }

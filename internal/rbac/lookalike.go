@@ -30,6 +30,9 @@ func appearanceKey(kind Kind, appearance string) string { return string(kind) + 
 func (d *Draft) indexAppearances() {
 	d.byAppearance = d.base.byAppearance
 	d.eachAddedOrRemoved(func(kind Kind, key string, added bool) {
+		if d.spend(stepsPerItem); kind != KindRole && fold.Appearance(key) == key {
+			return
+		}
 		d.spend(2 * stepsPerLookup)
 		for _, appearance := range appearances(kind, key) {
 			switch {

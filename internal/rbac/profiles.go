@@ -4,7 +4,6 @@ import (
 	"iter"
 
 	"github.com/grantbook/grantbook/internal/tree"
-	"github.com/grantbook/grantbook/internal/work"
 )
 
 // profiles indexes the users' own fields.
@@ -59,24 +58,24 @@ func addCount(e *tree.Edit, counts *tree.Map[int], key string, more int) {
 }
 
 // indexProfiles gives what add would for each of the accounts.
-func indexProfiles(budget *work.Budget, e *tree.Edit, accounts []*Account) (p profiles) {
+func indexProfiles(t *tally, e *tree.Edit, accounts []*Account) (p profiles) {
 	departments, offices := map[string]int{}, map[string]int{}
 	for _, u := range accounts {
-		budget.Spend(stepsPerItem)
+		t.spend(stepsPerItem)
 		departments[u.Department]++
 		offices[u.Office]++
 		p.textBytes += u.textBytes()
 	}
 	for counts, found := range map[*tree.Map[int]]map[string]int{&p.departments: departments, &p.offices: offices} {
 		for key, users := range found {
-			budget.Spend(stepsPerEdit)
+			t.spend(stepsPerEdit)
 			addCount(e, counts, key, users)
 		}
 	}
 	var addressee tree.Builder[string]
 	last := ""
-	for u := range sortedBy(budget, accounts, func(u *Account) string { return u.Email }) {
-		budget.Spend(stepsPerLookup)
+	for _, u := range sortedBy(t, accounts, func(u *Account) string { return u.Email }) {
+		t.spend(stepsPerLookup)
 		if u.Email == last {
 			p.otherAddressees.Add(e, u.Email, u.ID)
 		} else {

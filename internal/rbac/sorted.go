@@ -3,22 +3,35 @@ package rbac
 import (
 	"cmp"
 	"encoding/binary"
-	"iter"
 	"slices"
 	"strings"
 
 	"github.com/grantbook/grantbook/internal/work"
 )
 
-// sortedBy lists accounts in the order of one of their texts. It sorts by numbers made of the texts' first
+// A tally adds steps up before it spends them. Spending is atomic, and in a tight loop that keeps the processor
+// from fetching the next users while it waits for one.
+type tally struct {
+	budget *work.Budget
+	steps  int
+}
+
+func (t *tally) spend(steps int) {
+	if t.steps += steps; t.steps >= work.CheckInterval {
+		t.budget.Spend(t.steps)
+		t.steps = 0
+	}
+}
+
+// sortedBy returns accounts in the order of one of their texts. It sorts by numbers made of the texts' first
 // bytes, since among a million users, each look at a text misses the processor's cache.
-func sortedBy(budget *work.Budget, accounts []*Account, text func(*Account) string) iter.Seq[*Account] {
+func sortedBy(t *tally, accounts []*Account, text func(*Account) string) []*Account {
 	inOrder := func(a, b *Account) int {
-		budget.Spend(stepsPerDecision)
+		t.spend(stepsPerDecision)
 		return strings.Compare(text(a), text(b))
 	}
 	if slices.IsSortedFunc(accounts, inOrder) {
-		return slices.Values(accounts)
+		return accounts
 	}
 	type place struct {
 		high, low uint64
@@ -26,17 +39,13 @@ func sortedBy(budget *work.Budget, accounts []*Account, text func(*Account) stri
 	}
 	places := make([]place, len(accounts))
 	for i, u := range accounts {
-		budget.Spend(stepsPerDecision)
+		t.spend(stepsPerDecision)
 		var start [16]byte
 		copy(start[:], text(u))
 		places[i] = place{binary.BigEndian.Uint64(start[:]), binary.BigEndian.Uint64(start[8:]), i}
 	}
-	const comparisonsPerSpend = 1024
-	comparisons := 0
 	slices.SortFunc(places, func(a, b place) int {
-		if comparisons++; comparisons%comparisonsPerSpend == 0 {
-			budget.Spend(comparisonsPerSpend)
-		}
+		t.spend(1)
 		switch {
 		case a.high != b.high:
 			return cmp.Compare(a.high, b.high)
@@ -46,11 +55,9 @@ func sortedBy(budget *work.Budget, accounts []*Account, text func(*Account) stri
 			return inOrder(accounts[a.i], accounts[b.i])
 		}
 	})
-	return func(yield func(*Account) bool) {
-		for _, p := range places {
-			if !yield(accounts[p.i]) {
-				return
-			}
-		}
+	sorted := make([]*Account, len(accounts))
+	for i, p := range places {
+		sorted[i] = accounts[p.i]
 	}
+	return sorted
 }

@@ -2,6 +2,8 @@ package store
 
 import (
 	"context"
+	"database/sql"
+	"strings"
 
 	entsql "entgo.io/ent/dialect/sql"
 	"github.com/google/uuid"
@@ -51,18 +53,32 @@ func (r *Reader) loadTable(ctx context.Context, id TenantID, t *table, pool stri
 	if t.only != "" {
 		where = entsql.And(where, entsql.ExprP(t.only))
 	}
-	query, args := entsql.Dialect(r.store.dialect).Select(t.columns...).From(entsql.Table(t.name)).Where(where).Query()
-	scan, flush := t.scanner(pool, func(batch *rbac.Entries) error {
+	fields, next, flush := t.scanner(pool, func(batch *rbac.Entries) error {
 		work.From(ctx).Spend(stepsPerRow * batch.Len())
 		if err := checkEnums(batch); err != nil {
 			return err
 		}
 		return add(batch)
 	})
-	if err := r.each(ctx, query, args, scan); err != nil {
+	read := r.readColumns
+	if t.packed {
+		read = r.readPacked
+	}
+	if err := read(ctx, t, where, fields, next); err != nil {
 		return err
 	}
 	return flush()
+}
+
+// readColumns scans each row into the fields, and then calls next.
+func (r *Reader) readColumns(ctx context.Context, t *table, where *entsql.Predicate, fields []any, next func() error) error {
+	query, args := entsql.Dialect(r.store.dialect).Select(t.columns...).From(entsql.Table(t.name)).Where(where).Query()
+	return r.each(ctx, query, args, func(rows *sql.Rows) error {
+		if err := rows.Scan(fields...); err != nil {
+			return err
+		}
+		return next()
+	})
 }
 
 // Warm loads a tenant that does not exist, so that the first real one need not wait for a connection,
@@ -82,7 +98,8 @@ type stringPool map[string]string
 func (p stringPool) intern(text string) string {
 	kept, ok := p[text]
 	if !ok {
-		kept, p[text] = text, text
+		kept = strings.Clone(text) // it may be a part of a packed row
+		p[kept] = kept
 	}
 	return kept
 }

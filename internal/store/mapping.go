@@ -1,7 +1,6 @@
 package store
 
 import (
-	"database/sql"
 	"iter"
 
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -13,7 +12,9 @@ type mapping[E, Row any] struct {
 	// key is the primary key after the tenant.
 	key []string
 	// only is a condition that picks the rows that are entries, if not all are.
-	only    string
+	only string
+	// packed is for a table with a row or more for each user: see readPacked.
+	packed  bool
 	list    func(*rbac.Entries) *[]E
 	changed func(*rbac.Change) iter.Seq2[*E, *E]
 	// identity says which entry it is, starting with the value of the key's first column. The row's
@@ -38,16 +39,18 @@ type table struct {
 	// columns hold the entry. Any others, but for the id and the tenant, are left alone.
 	columns, key []string
 	only         string
+	packed       bool
 	// written yields the id, the tenant and the columns' values of each entry that a change adds or updates.
 	written func(TenantID, *rbac.Change) iter.Seq[[]any]
 	// removed yields the identity of each entry that a change removes.
 	removed func(*rbac.Change) iter.Seq[[]string]
-	// scanner returns a function that adds the current row to a batch, and one that hands on the last batch.
-	scanner func(pool stringPool, add func(*rbac.Entries) error) (scan func(*sql.Rows) error, flush func() error)
+	// scanner returns where to put a row's values, a function that then adds its entry to a batch, and one that
+	// hands on the last batch.
+	scanner func(pool stringPool, add func(*rbac.Entries) error) (fields []any, next, flush func() error)
 }
 
 func newTable[E, Row any, Entity entity[Row]](m mapping[E, Row]) *table {
-	t := &table{kind: m.kind, key: m.key, only: m.only}
+	t := &table{kind: m.kind, key: m.key, only: m.only, packed: m.packed}
 	t.name, t.columns = Entity(nil).EntryTable()
 
 	t.written = func(id TenantID, change *rbac.Change) iter.Seq[[]any] {
@@ -77,7 +80,7 @@ func newTable[E, Row any, Entity entity[Row]](m mapping[E, Row]) *table {
 		}
 	}
 
-	t.scanner = func(pool stringPool, add func(*rbac.Entries) error) (func(*sql.Rows) error, func() error) {
+	t.scanner = func(pool stringPool, add func(*rbac.Entries) error) ([]any, func() error, func() error) {
 		var row Row
 		var batch rbac.Entries
 		fields, list := Entity(&row).EntryFields(), m.list(&batch)
@@ -86,10 +89,7 @@ func newTable[E, Row any, Entity entity[Row]](m mapping[E, Row]) *table {
 			*list = (*list)[:0]
 			return err
 		}
-		return func(rows *sql.Rows) error {
-			if err := rows.Scan(fields...); err != nil {
-				return err
-			}
+		return fields, func() error {
 			if *list = append(*list, m.toEntry(&row, pool)); len(*list) < loadBatch {
 				return nil
 			}

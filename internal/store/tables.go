@@ -125,6 +125,7 @@ var separationTable = newTable(mapping[rbac.Separation, ent.Separation]{
 var userTable = newTable(mapping[rbac.User, ent.User]{
 	kind:     rbac.KindUser,
 	key:      []string{user.FieldKey},
+	packed:   true,
 	list:     func(e *rbac.Entries) *[]rbac.User { return &e.Users },
 	changed:  (*rbac.Change).Users,
 	identity: func(u *rbac.User) []string { return []string{u.ID} },
@@ -135,8 +136,10 @@ var userTable = newTable(mapping[rbac.User, ent.User]{
 		}
 	},
 	toEntry: func(row *ent.User, pool stringPool) rbac.User {
+		texts := row.Key + row.Name + row.Email // one allocation, without the rest of the packed row
+		id, name := len(row.Key), len(row.Key)+len(row.Name)
 		return rbac.User{
-			ID: row.Key, Name: row.Name, Email: row.Email, Department: pool.intern(row.Department), Office: pool.intern(row.Office),
+			ID: texts[:id], Name: texts[id:name], Email: texts[name:], Department: pool.intern(row.Department), Office: pool.intern(row.Office),
 			Active: row.Active, Kind: rbac.UserKind(pool.intern(row.Kind)),
 		}
 	},
@@ -145,6 +148,7 @@ var userTable = newTable(mapping[rbac.User, ent.User]{
 var assignmentTable = newTable(mapping[rbac.Assignment, ent.Assignment]{
 	kind:     rbac.KindAssignment,
 	key:      []string{assignment.FieldUserKey, assignment.FieldID},
+	packed:   true,
 	list:     func(e *rbac.Entries) *[]rbac.Assignment { return &e.Assignments },
 	changed:  (*rbac.Change).Assignments,
 	identity: func(a *rbac.Assignment) []string { return []string{a.User, a.Role, a.Scope} },
