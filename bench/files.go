@@ -24,15 +24,22 @@ func (r *run) measureFiles(ctx context.Context, base *installation) error {
 	policy := yamlSample(users)
 	imported := policy
 	imported.kind = "POLICY"
+	// What neither writes nor reads much of the database is measured on the last one only.
+	all := in.kind == r.databases[len(r.databases)-1]
 	for _, file := range []inputFile{policy, imported} {
-		if err := r.measureApplying(ctx, in, file, users); err != nil {
+		if err = r.measureApplying(ctx, in, file, users); err == nil && all {
+			err = r.measureDryRuns(ctx, in, file)
+		}
+		if err != nil {
 			return err
 		}
 	}
-	if err := r.measureWorkbooks(ctx, in, users); err != nil {
-		return err
+	if all {
+		if err := r.measureWorkbooks(ctx, in, users); err != nil {
+			return err
+		}
 	}
-	return r.measureTenfold(ctx, in, users/4)
+	return r.measureTenfold(ctx, in, users/5, all)
 }
 
 // peakOf starts a server, and returns how long do takes there, and the most memory that the server has had by then.
@@ -51,7 +58,7 @@ func (in *installation) peakOf(ctx context.Context, do func(*process) error) (to
 	return took, mib, err
 }
 
-func (r *run) measureApplying(ctx context.Context, in *installation, file inputFile, users int) error {
+func (r *run) measureDryRuns(ctx context.Context, in *installation, file inputFile) error {
 	field, _, _ := file.mutation()
 	// Of three tenants, since one tenant's files would run one at a time.
 	took, mib, err := in.peakOf(ctx, func(server *process) error {
@@ -65,8 +72,12 @@ func (r *run) measureApplying(ctx context.Context, in *installation, file inputF
 		return err
 	}
 	r.report.target(field+", 3 dry runs at once", "under 1 GiB", mib < 1024, "%.0f MiB, %.1f s", mib, took.Seconds())
+	return nil
+}
 
-	took, mib, err = in.peakOf(ctx, func(server *process) error { return server.sendToNew(ctx, "applied"+suffix(file), file, true, false) })
+func (r *run) measureApplying(ctx context.Context, in *installation, file inputFile, users int) error {
+	field, _, _ := file.mutation()
+	took, mib, err := in.peakOf(ctx, func(server *process) error { return server.sendToNew(ctx, "applied"+suffix(file), file, true, false) })
 	if err != nil {
 		return err
 	}

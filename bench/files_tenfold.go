@@ -41,14 +41,14 @@ var tenfoldExports = []struct {
 	{"the audit log in xlsx", `exportAuditLog(format: XLSX)`, "", true},
 }
 
-// measureTenfold compares each format and report at two sizes. What needs no database is measured on the last one only.
-func (r *run) measureTenfold(ctx context.Context, in *installation, users int) error {
+// measureTenfold compares each format and report at two sizes. Without all, it takes only those that read the database.
+func (r *run) measureTenfold(ctx context.Context, in *installation, users int, all bool) error {
 	server, err := in.serve(ctx)
 	if err != nil {
 		return err
 	}
 	defer server.stop()
-	sizes, slugs, all := [2]int{users / 10, users}, [2]string{"small", "large"}, in.kind == r.databases[len(r.databases)-1]
+	sizes, slugs := [2]int{users / 10, users}, [2]string{"small", "large"}
 	if all {
 		if err := r.measureTenfoldImports(ctx, server, sizes); err != nil {
 			return err
