@@ -55,11 +55,10 @@ func (c *rawConn) explain(op string, err error) error {
 		return nil
 	}
 	if waiting, ok := errors.AsType[*net.OpError](err); ok {
-		err = waiting.Err
-	} else {
-		err = os.NewSyscallError(op, err)
+		waiting.Op = op // net/http ends a read with a deadline after every request
+		return waiting
 	}
-	return &net.OpError{Op: op, Net: "tcp", Source: c.LocalAddr(), Addr: c.RemoteAddr(), Err: err}
+	return &net.OpError{Op: op, Net: "tcp", Source: c.LocalAddr(), Addr: c.RemoteAddr(), Err: os.NewSyscallError(op, err)}
 }
 
 // A direction is the reading or the writing side of a socket. It holds the call that is under way,

@@ -319,6 +319,6 @@ func (b *Budget) Close() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.closed = true
-	b.ticket.leaveAll()
+	b.ticket.close()
 	b.next.Store(math.MaxInt64)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"runtime"
+	"sync/atomic"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/apperr"
@@ -25,6 +26,9 @@ const (
 	// turnTimeout takes the core from a request that has not come back, as when it waits for the database.
 	turnTimeout      = 50 * time.Millisecond
 	lightTurnTimeout = 2 * time.Millisecond
+
+	// The server is busy while it ends a request that needed no turn this often, for each core for heavy work.
+	busyInterval = 400 * time.Microsecond
 )
 
 // Options size the queues. Zero is the default.
@@ -44,7 +48,11 @@ const (
 )
 
 // Turns is the queues that all requests of one server share.
-type Turns struct{ light, cores, heavy, files, uploads, events *Gate }
+type Turns struct {
+	light, cores, heavy, files, uploads, events *Gate
+	// quick counts the requests that have ended without needing a turn.
+	quick atomic.Int64
+}
 
 // NewTurns makes the queues.
 func NewTurns(o Options) *Turns {
@@ -75,9 +83,12 @@ type ticket struct {
 	tenant                           string
 	core, heavy, file, upload, event place
 	// elsewhere counts the other gates that it has entered.
-	elsewhere int
-	turnEnds  time.Time
-	timeout   *time.Timer
+	elsewhere           int
+	turnBegan, turnEnds time.Time
+	// quickBefore is the count of quick requests when the turn began.
+	quickBefore int64
+	// timeout gives the core up. It is nil before the first turn.
+	timeout *time.Timer
 }
 
 // A place is what gives up a place in a gate, or nil.
@@ -123,16 +134,26 @@ func (t *ticket) awaitHeavy(ctx context.Context, spent int64, long bool) (err er
 func (t *ticket) takeCore(ctx context.Context, gate *Gate, length, timeout time.Duration) (err error) {
 	t.leaveCore()
 	if t.core, err = gate.Enter(ctx, t.tenant); err == nil {
-		t.turnEnds, t.timeout = time.Now().Add(length), time.AfterFunc(timeout, t.core)
+		t.turnBegan, t.quickBefore = time.Now(), t.turns.quick.Load()
+		t.turnEnds, t.timeout = t.turnBegan.Add(length), time.AfterFunc(timeout, t.core)
 	}
 	return err
 }
 
+// leaveCore ends a turn. On a busy server the core then rests for as long as the turn took, since the
+// turn's garbage is collected on the other cores. A file makes less in a turn, and is slow enough.
 func (t *ticket) leaveCore() {
-	if t.core != nil {
-		t.timeout.Stop()
-		t.core.leave()
+	if t.core == nil {
+		return
 	}
+	took, quick := time.Since(t.turnBegan), t.turns.quick.Load()-t.quickBefore
+	if t.file == nil && time.Duration(quick)*busyInterval > took*time.Duration(t.turns.cores.capacity) {
+		t.timeout.Reset(min(took, turnLength))
+		t.core = nil
+		return
+	}
+	t.timeout.Stop()
+	t.core.leave()
 }
 
 func (t *ticket) leaveWork() {
@@ -145,4 +166,10 @@ func (t *ticket) leaveAll() {
 	t.leaveWork()
 	t.upload.leave()
 	t.event.leave()
+}
+
+func (t *ticket) close() {
+	if t.leaveAll(); t.turns != nil && t.timeout == nil {
+		t.turns.quick.Add(1)
+	}
 }

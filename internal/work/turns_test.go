@@ -27,3 +27,22 @@ func TestLightWorkWaitsOnlyForItsOwnTenants(t *testing.T) {
 		expectWait("heavy work beside heavy", "other", lightWork, turnTimeout-lightTurnTimeout)
 	})
 }
+
+func TestACoreRestsOnlyWhileTheServerIsBusy(t *testing.T) {
+	for checks, want := range map[int]time.Duration{0: 0, 1: 0, 100: turnLength} {
+		synctest.Test(t, func(t *testing.T) {
+			turns := NewTurns(Options{Cores: 1})
+			heavy := NewBudget(t.Context(), turns, 0)
+			defer heavy.Close()
+			heavy.Spend(lightWork)
+			time.Sleep(turnLength)
+			for range checks {
+				NewBudget(t.Context(), turns, 0).Close()
+			}
+			began := time.Now()
+			if heavy.Spend(CheckInterval); time.Since(began) != want {
+				t.Errorf("after %d checks it rested %v, want %v", checks, time.Since(began), want)
+			}
+		})
+	}
+}

@@ -62,6 +62,15 @@ func (m *meter) reset() {
 	m.skipped.Store(false)
 }
 
+// rootMiddleware spares a request that has been stopped the contexts and arguments of its remaining fields.
+func (m *meter) rootMiddleware(ctx context.Context, next graphql.RootResolver) graphql.Marshaler {
+	if m.budget.Stopped() != nil {
+		m.skipped.Store(true)
+		return graphql.Null
+	}
+	return next(ctx)
+}
+
 func (m *meter) middleware(ctx context.Context, next graphql.Resolver) (result any, err error) {
 	fc := graphql.GetFieldContext(ctx)
 	if m.refused.Load() {
@@ -89,9 +98,10 @@ func (m *meter) middleware(ctx context.Context, next graphql.Resolver) (result a
 }
 
 // begin spends for what gqlgen does before its first field, so that a wide query first waits for a turn.
+// Any other takes one among its own tenant's, since gqlgen's executor is several times the cost of a check.
 func (m *meter) begin(doc *document) (err error) {
 	defer work.Catch(&err)
-	m.budget.Spend(stepsToCollect * int(doc.work))
+	m.budget.Spend(work.CheckInterval + stepsToCollect * int(doc.work))
 	return nil
 }
 

@@ -103,7 +103,7 @@ func (o *Operation) context() *graphql.OperationContext {
 		RawQuery: o.document.text, Doc: o.document.QueryDocument, Variables: o.variables,
 		OperationName: o.definition.Name, Operation: o.definition.OperationDefinition,
 		RecoverFunc: o.meter.recovered, ResolverMiddleware: o.meter.middleware,
-		RootResolverMiddleware: func(ctx context.Context, next graphql.RootResolver) graphql.Marshaler { return next(ctx) },
+		RootResolverMiddleware: o.meter.rootMiddleware,
 	}
 }
 
