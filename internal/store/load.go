@@ -61,7 +61,7 @@ func (r *Reader) loadTable(ctx context.Context, id TenantID, t *table, pool stri
 		return add(batch)
 	})
 	read := r.readColumns
-	if t.packed {
+	if t.packed && r.store.postgres() {
 		read = r.readPacked
 	}
 	if err := read(ctx, t, where, fields, next); err != nil {

@@ -13,14 +13,11 @@ import (
 // separator is ASCII's unit separator. No key has it, but free text may.
 const separator = "\x1f"
 
-// readPacked is readColumns, but has the database join each row into one text, since both drivers allocate twice
+// readPacked is readColumns, but has PostgreSQL join each row into one text, since the driver allocates twice
 // for every column. NULL is the empty text. The rare rows that have the separator in a value cannot be split
-// again, and are read by columns afterwards.
+// again, and are read by columns afterwards. SQLite takes as long to join a row as this would save.
 func (r *Reader) readPacked(ctx context.Context, t *table, where *entsql.Predicate, fields []any, next func() error) error {
 	packed := "concat(" + strings.Join(t.columns, ", '"+separator+"', ") + ")"
-	if !r.store.postgres() { // SQLite's concat allocates for each row
-		packed = "ifnull(" + strings.Join(t.columns, ", '') || '"+separator+"' || ifnull(") + ", '')"
-	}
 	query, args := entsql.Dialect(r.store.dialect).Select().AppendSelectExpr(entsql.Expr(packed)).From(entsql.Table(t.name)).Where(where).Query()
 	var row string
 	into, skipped := []any{&row}, false
@@ -52,7 +49,7 @@ func unpackValue(value string, field any) (err error) {
 	switch field := field.(type) {
 	case *string:
 		*field = value
-	case *bool: // PostgreSQL writes t and f, and SQLite 1 and 0
+	case *bool:
 		*field, err = strconv.ParseBool(value)
 	case **int64:
 		if *field = nil; value != "" {
