@@ -101,7 +101,7 @@ func (m *meter) middleware(ctx context.Context, next graphql.Resolver) (result a
 // Any other takes one among its own tenant's, since gqlgen's executor is several times the cost of a check.
 func (m *meter) begin(doc *document) (err error) {
 	defer work.Catch(&err)
-	m.budget.Spend(work.CheckInterval + stepsToCollect * int(doc.work))
+	m.budget.Spend(work.CheckInterval + stepsToCollect*int(doc.work))
 	return nil
 }
 
