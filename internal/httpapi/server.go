@@ -161,6 +161,7 @@ func (s *Server) finish(x *exchange) {
 	} else if value != nil {
 		x.record.Fail(panicked(value))
 	}
+	x.record.Steps = work.From(x.ctx).Total()
 	s.telemetry.End(x.ctx, &x.record)
 	if value != nil && begun {
 		panic(http.ErrAbortHandler) // half an answer must not look like a whole one

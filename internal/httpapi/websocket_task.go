@@ -61,6 +61,7 @@ func (t *task) run(work func()) {
 		if value := recover(); value != nil {
 			t.refuse(panicked(value))
 		}
+		t.record.Steps = budget.Total()
 		k.server.telemetry.End(t.ctx, &t.record)
 		t.release()
 		t.cancel()

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/auth"
@@ -37,6 +38,43 @@ func TestAccessIsCheckedAgainUnderTheLock(t *testing.T) {
 			t.Errorf("the refusal log has %+v", refusals)
 		}
 	})
+}
+
+// Another replica can write in the meantime, which on SQLite it could not under the lock.
+func TestAChangeIsWorkedOutBeforeTheLockAndAgainIfItWasOvertaken(t *testing.T) {
+	dbtest.Each(t, func(t *testing.T, url string) {
+		a, b := start(t, url), start(t, url)
+		a.seed("acme", twoAdmins)
+		root := b.as("acme", "root")
+
+		attempts := 0
+		result := must(a.as("acme", "other").RenameDuring(t.Context(), "First", func() {
+			if attempts++; attempts == 1 {
+				must(root.CreateUser(t.Context(), service.UserInput{ID: "ben"}, service.Options{}))(t)
+			}
+		}))(t)
+		if state := result.After.State; attempts != 2 || state.User("ben") == nil || state.Tenant().Name != "First" {
+			t.Errorf("after %d attempts, the tenant is %+v and ben %v", attempts, state.Tenant(), state.User("ben"))
+		}
+
+		_, err := a.as("acme", "other").RenameDuring(t.Context(), "Second", func() {
+			must(root.UnassignRole(t.Context(), service.AssignmentInput{User: "other", Role: "grantbook.admin"}, service.Options{}))(t)
+		})
+		if name := b.snapshot("acme").State.Tenant().Name; apperr.CodeOf(err) != apperr.Forbidden || name != "First" {
+			t.Errorf("someone who lost access meanwhile got %v, and the name is %q", err, name)
+		}
+	})
+}
+
+func TestAccessThatEndsWhileAChangeIsWorkedOutMakesNone(t *testing.T) {
+	a := start(t, dbtest.SQLite(t))
+	a.seed("acme", twoAdmins)
+	end := time.Now().Add(time.Second)
+	must(a.as("acme", "root").AssignRole(t.Context(), service.AssignmentInput{User: "ana", Role: "grantbook.admin", ValidUntil: &end}, service.Options{}))(t)
+	_, err := a.as("acme", "ana").RenameDuring(t.Context(), "Late", func() { time.Sleep(time.Until(end)) })
+	if apperr.CodeOf(err) != apperr.Forbidden {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestConcurrentWritesAreAllKept(t *testing.T) {

@@ -60,7 +60,7 @@ func (t *Telemetry) write(ctx context.Context, r *Request, took time.Duration) {
 	if r.Status != 0 {
 		attrs = append(attrs, slog.Int("status", r.Status))
 	}
-	attrs = append(attrs, slog.Float64("ms", float64(took.Microseconds())/1000))
+	attrs = append(attrs, slog.Float64("ms", float64(took.Microseconds())/1000), slog.Int64("steps", r.Steps))
 	if r.span != nil {
 		add("trace_id", r.span.SpanContext().TraceID().String())
 	}

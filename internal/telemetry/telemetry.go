@@ -46,6 +46,8 @@ type Request struct {
 	Status int
 	// Stream marks a request that lasts as long as the client likes, whose duration says nothing.
 	Stream bool
+	// Steps is the work that it did.
+	Steps int64
 
 	fault *apperr.Error
 	began time.Time

@@ -35,7 +35,7 @@ const CheckInterval = 100 * Microsecond
 // finds it. Its goroutines may share it. A nil Budget has no limit and never waits.
 type Budget struct {
 	context.Context
-	spent atomic.Int64
+	spent, earlier atomic.Int64
 	// next is the count at which to look again.
 	next    atomic.Int64
 	stopped atomic.Pointer[apperr.Error]
@@ -188,8 +188,13 @@ func (b *Budget) Spent() int64 {
 	return b.spent.Load() - b.uncounted
 }
 
-// Total returns every step that has been spent.
-func (b *Budget) Total() int64 { return b.spent.Load() }
+// Total returns every step that has been spent, also before a Reset.
+func (b *Budget) Total() int64 {
+	if b == nil {
+		return 0
+	}
+	return b.earlier.Load() + b.spent.Load()
+}
 
 // Allow makes room for one piece of work that cannot be asked for in parts, such as deleting a role with
 // all its assignments. Only the largest such piece counts, so a request gains nothing by repeating one.
@@ -309,7 +314,7 @@ func (b *Budget) Reset() {
 		b.ticket.leaveAll()
 		b.allowed, b.uncounted = 0, 0
 		b.stopped.Store(nil)
-		b.spent.Store(0)
+		b.earlier.Add(b.spent.Swap(0))
 		b.next.Store(CheckInterval)
 	}
 }
