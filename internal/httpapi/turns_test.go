@@ -61,7 +61,7 @@ func TestAStoppedMutationSaysWhetherItWasMade(t *testing.T) {
 	if e.Limit != "max-work" || !strings.Contains(e.Message, "This change was not made.") || revision() != before {
 		t.Errorf("got %q, and revision %v after %v", e.Message, revision(), before)
 	}
-	e = root.Fails(apperr.Limit, `mutation { updateUser(input: {id: "ana", name: "Ana"}) { user { `+aliases(20, "access { permissionKeys }")+` } } }`)
+	e = root.Fails(apperr.Limit, `mutation { updateUser(input: {id: "root", name: "Root"}) { user { `+aliases(100, "access { permissionKeys }")+` } } }`)
 	if !strings.Contains(e.Message, "have been carried out") || revision() == before {
 		t.Errorf("got %q, and revision %v after %v", e.Message, revision(), before)
 	}
