@@ -199,6 +199,7 @@ func (v *View) Breach(rule *Separation) []string {
 	if v.here.admin {
 		return nil
 	}
+	v.state.spend(stepsPerItem * (1 + len(rule.Permissions)))
 	held := slices.DeleteFunc(slices.Clone(rule.Permissions), func(key string) bool { return v.Extent(key) == None })
 	if len(held) < 2 {
 		return nil

@@ -108,7 +108,7 @@ func (c *catalog) compilePermissions(rules *Rules) {
 	allLinks := make([]links, len(c.table))
 	keys := strings.Join(slices.Collect(rules.permissions.Keys()), "") // side by side in memory
 	for p := range rules.Permissions() {
-		rules.spend(stepsPerLookup + stepsPerItem*len(p.Implies))
+		rules.spend(2*stepsPerLookup + stepsPerItem*len(p.Implies))
 		id := len(c.perms)
 		c.table[id] = perm{
 			Permission: p, links: &allLinks[id], Key: keys[:len(p.Key)], Active: p.Active, id: int32(id), //nolint:gosec // no catalog is that large
@@ -154,7 +154,7 @@ func (c *catalog) compileRole(rules *Rules, key string, old *catalog) *role {
 	if unchanged {
 		r = previous
 	} else {
-		rules.spend(stepsPerItem*r.direct.Len() + (1+len(r.Includes))*len(c.table)/128)
+		rules.spend(stepsPerItem*r.direct.Len() + (1+len(r.Includes))*len(c.table)/64)
 		c.flatten(r)
 	}
 	c.roleByKey[key] = r

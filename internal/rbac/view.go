@@ -1,6 +1,7 @@
 package rbac
 
 import (
+	mathbits "math/bits"
 	"time"
 )
 
@@ -125,7 +126,7 @@ func (v *View) overridesOf(p *perm) []Override {
 		return nil
 	}
 	overrides := v.user.overridesOf(p.Key)
-	v.state.spend(stepsPerDecision * (1 + len(overrides)))
+	v.state.spend(mathbits.Len(uint(len(v.user.overrides))) + stepsPerDecision*len(overrides))
 	return overrides
 }
 
