@@ -26,14 +26,41 @@ func (c *Change) MayAffect(user string) (may bool) {
 	return may
 }
 
-// AffectedPermissions returns the permissions about which anybody's answers could differ between the
-// two states that the change connects.
-func (c *Change) AffectedPermissions(before, after *State) *Focus {
-	all, direct, roles, modules := false, map[string]bool{}, map[string]bool{}, map[string]bool{}
+// Affected is the users and permissions whose answers could differ between the two states that a change connects.
+type Affected struct {
+	before, after *State
+	// audiences has each audience once, and users those who are named in them, by the audience's permission.
+	audiences map[audience]bool
+	users     map[string][]string
+}
+
+// someUser stands for each of the users in audiences.
+const someUser = "*"
+
+// Affected goes through the change once.
+func (c *Change) Affected(before, after *State) *Affected {
+	a := &Affected{before: before, after: after, audiences: map[audience]bool{}, users: map[string][]string{}}
 	c.eachAudience(func(who audience) {
-		after.spend(stepsPerItem)
+		after.spend(2 * stepsPerItem)
+		if who.user != "" {
+			a.users[who.permission], who.user = append(a.users[who.permission], who.user), someUser
+		}
+		if !who.nobody() {
+			a.audiences[who] = true
+		}
+	})
+	for permission, ids := range a.users {
+		a.users[permission] = slices.Clip(after.union(after.sortedRuns(ids)))
+	}
+	return a
+}
+
+// Permissions returns those about which anybody's answers could differ.
+func (a *Affected) Permissions() *Focus {
+	before, after := a.before, a.after
+	all, direct, roles, modules := false, map[string]bool{}, map[string]bool{}, map[string]bool{}
+	for who := range listed(&after.Rules, maps.Keys(a.audiences)) {
 		switch {
-		case who.nobody():
 		case who.permission != "":
 			direct[who.permission] = true
 		case who.modules != "":
@@ -43,7 +70,7 @@ func (c *Change) AffectedPermissions(before, after *State) *Focus {
 		default:
 			all = true
 		}
-	})
+	}
 	for _, s := range []*State{before, after} {
 		s.markSwitchedWith(modules, direct)
 		for key := range roles {
@@ -67,17 +94,18 @@ func (c *Change) AffectedPermissions(before, after *State) *Focus {
 	return FocusOn(before, after, slices.Collect(maps.Keys(reached)))
 }
 
-// Affected returns, sorted, every user whose answers about the permissions in focus could differ
-// between the two states that the change connects.
-func (c *Change) Affected(before, after *State, focus *Focus) []string {
+// Users returns, sorted, everyone whose answers about the permissions in focus could differ. The list must
+// not be modified.
+func (a *Affected) Users(focus *Focus) []string {
+	before, after := a.before, a.after
 	var everybody bool
-	var own, scopes []string
+	var scopes []string
+	var own [][]string
 	roles, modules, redefined := map[string]bool{}, map[string]bool{}, map[string]bool{}
-	c.eachAudience(func(who audience) {
-		after.spend(stepsPerItem)
+	for who := range listed(&after.Rules, maps.Keys(a.audiences)) {
 		switch {
 		case who.permission != "" && !focus.restsOn(who.permission):
-			return
+			continue
 		case who.everybody && who.permission != "":
 			redefined[who.permission] = true
 		case who.everybody && who.modules != "":
@@ -86,7 +114,7 @@ func (c *Change) Affected(before, after *State, focus *Focus) []string {
 			everybody = true
 		}
 		if who.user != "" {
-			own = append(own, who.user)
+			own = append(own, a.users[who.permission])
 		}
 		if who.role != "" {
 			roles[who.role] = true
@@ -94,14 +122,14 @@ func (c *Change) Affected(before, after *State, focus *Focus) []string {
 		if who.scope != "" {
 			scopes = append(scopes, who.scope)
 		}
-	})
+	}
 	before.markSwitchedWith(modules, redefined)
 	after.markSwitchedWith(modules, redefined)
 	maps.DeleteFunc(redefined, func(key string, _ bool) bool { return !focus.restsOn(key) })
 	// What a permission is, and where it is switched off, matters only to those who could have it.
 	holders := FocusOn(before, after, slices.Collect(maps.Keys(redefined)))
 
-	lists := after.sortedRuns(own)
+	lists := slices.Clip(own)
 	for _, s := range []*State{before, after} {
 		visited := map[string]bool{}
 		for _, scope := range scopes {
@@ -124,7 +152,7 @@ func (c *Change) Affected(before, after *State, focus *Focus) []string {
 		}
 	}
 	if everybody {
-		lists = append(after.sortedRuns(own), slices.Collect(after.KeysOf(KindUser)))
+		return after.union(append(own, slices.Collect(after.KeysOf(KindUser))))
 	}
 	return after.union(lists)
 }

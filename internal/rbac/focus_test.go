@@ -26,12 +26,12 @@ func TestAFocusMissesNoUserAndNoDifference(t *testing.T) {
 	eachStep(60, func(r rbactest.Rand, before, after *rbac.State, change *rbac.Change) {
 		keys := r.Some(rbactest.Permissions, 3)
 		focus := rbac.FocusOn(before, after, keys)
-		c, affected := rbac.CompareOn(focus, before, after, now), change.Affected(before, after, focus)
+		c, affected := rbac.CompareOn(focus, before, after, now), change.Affected(before, after).Users(focus)
 		changes := rbac.OncePerAccess(c, func(user string) (both [2][]string) {
 			both[0], both[1] = c.Changes(user)
 			return both
 		})
-		spared += len(change.Affected(before, after, nil)) - len(affected)
+		spared += len(change.Affected(before, after).Users(nil)) - len(affected)
 		for _, user := range rbactest.Users {
 			outside := func(key string) bool { return !slices.Contains(keys, key) }
 			want := [2][]string{slices.DeleteFunc(widened(before, after, user), outside), slices.DeleteFunc(widened(after, before, user), outside)}
@@ -61,7 +61,7 @@ func TestTheGuardFindsTheSameGainsAmongTheAffectedPermissions(t *testing.T) {
 	}
 	narrowed := 0
 	eachStep(60, func(_ rbactest.Rand, before, after *rbac.State, change *rbac.Change) {
-		focus, whole := change.AffectedPermissions(before, after), rbac.Compare(before, after, now)
+		focus, whole := change.Affected(before, after).Permissions(), rbac.Compare(before, after, now)
 		for u := range after.Users("") {
 			want := gains(whole, u.ID)
 			want[0] = false

@@ -152,7 +152,7 @@ func TestWhoeverLosesAccessWithAnyKindIsAffected(t *testing.T) {
 	for _, kind := range slices.DeleteFunc(rbac.Descriptions(), named) {
 		change := rbac.Change{Before: drafttest.OfKind(state, kind.Kind)}
 		after := state.Replay(change)
-		affected := change.Affected(state, after, nil)
+		affected := change.Affected(state, after).Users(nil)
 		for u := range state.Accounts() {
 			if gained, lost := rbac.Compare(state, after, now).Changes(u.ID); len(gained)+len(lost) > 0 {
 				losses++

@@ -25,8 +25,11 @@ func (r *Rules) union(sets [][]string) []string {
 		return sets[0]
 	}
 	a, b := r.union(sets[:len(sets)/2]), r.union(sets[len(sets)/2:])
-	if len(a) == 0 || len(b) == 0 {
-		return append(a, b...)
+	if len(a) == 0 {
+		return b
+	}
+	if len(b) == 0 {
+		return a
 	}
 	merged := make([]string, 0, max(len(a), len(b)))
 	for x, y := range pairs(a, b, func(x, y *string) int { return strings.Compare(*x, *y) }) {

@@ -6,6 +6,7 @@ package telemetry
 import (
 	"context"
 	"encoding/hex"
+	"errors"
 	"io"
 	"log/slog"
 	"math/rand/v2"
@@ -84,7 +85,7 @@ func (r *Request) level() slog.Level {
 		return slog.LevelDebug
 	case r.fault.Code == apperr.Internal:
 		return slog.LevelError
-	case r.fault.Code == apperr.Unavailable:
+	case r.fault.Code == apperr.Unavailable && !errors.Is(r.fault, context.Canceled): // a client may leave
 		return slog.LevelWarn
 	default:
 		return slog.LevelInfo

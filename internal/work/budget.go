@@ -150,7 +150,7 @@ func (b *Budget) stop(err *apperr.Error) {
 // A stop is what Spend panics with.
 type stop struct{ err *apperr.Error }
 
-// Catch, deferred, turns a stop into an error. Any other panic goes on.
+// Catch turns a stop into an error. It must be deferred. Any other panic goes on.
 func Catch(err *error) {
 	if value := recover(); value != nil {
 		if *err = Reason(value); *err == nil {

@@ -141,13 +141,13 @@ func (t *ticket) takeCore(ctx context.Context, gate *Gate, length, timeout time.
 }
 
 // leaveCore ends a turn. On a busy server the core then rests for as long as the turn took, since the
-// turn's garbage is collected on the other cores. A file makes less in a turn, and is slow enough.
+// turn's garbage is collected on the other cores.
 func (t *ticket) leaveCore() {
 	if t.core == nil {
 		return
 	}
 	took, quick := time.Since(t.turnBegan), t.turns.quick.Load()-t.quickBefore
-	if t.file == nil && time.Duration(quick)*busyInterval > took*time.Duration(t.turns.cores.capacity) {
+	if time.Duration(quick)*busyInterval > took*time.Duration(t.turns.cores.capacity) {
 		t.timeout.Reset(min(took, turnLength))
 		t.core = nil
 		return

@@ -24,7 +24,7 @@ func (w *Write) notForYourself() *apperr.Error {
 		}
 		g := w.withRejoined(id)
 		g.comparison = sync.OnceValue(func() *rbac.Comparison {
-			return rbac.CompareOn(g.Change.AffectedPermissions(g.Before, g.After), g.withExemptions(), g.After, g.Now)
+			return rbac.CompareOn(g.Change.Affected(g.Before, g.After).Permissions(), g.withExemptions(), g.After, g.Now)
 		})
 		for _, check := range []func(string) *apperr.Error{g.widensAccess, g.joins, g.widensTokens, g.shedsDenial, g.escapesDenial, w.claimsAddress} {
 			if err := check(id); err != nil {

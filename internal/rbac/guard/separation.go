@@ -11,15 +11,20 @@ import (
 // separation refuses a change by which a user comes to break a rule. A breach that was there before
 // may stay, so a new rule is accepted, and nobody's other access is frozen by an old breach.
 func (w *Write) separation() *apperr.Error {
-	affected := sync.OnceValue(func() *rbac.Focus { return w.Change.AffectedPermissions(w.Before, w.After) })
+	rules := slices.Collect(w.After.Separations())
+	if len(rules) == 0 {
+		return nil
+	}
+	affected := w.Change.Affected(w.Before, w.After)
+	permissions := affected.Permissions()
 	// A new scope inherits an old breach from its parent, and that is not a new breach.
 	before := sync.OnceValue(func() *rbac.State { return w.withNewScopes().Trusted() })
-	for rule := range w.After.Separations() {
-		if !slices.ContainsFunc(rule.Permissions, affected().Has) {
+	for _, rule := range rules {
+		if !slices.ContainsFunc(rule.Permissions, permissions.Has) {
 			continue
 		}
 		focus := rbac.FocusOn(w.Before, w.After, rule.Permissions)
-		ids := w.Change.Affected(w.Before, w.After, focus)
+		ids := affected.Users(focus)
 		if len(ids) == 0 {
 			continue
 		}

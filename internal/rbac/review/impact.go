@@ -16,13 +16,14 @@ type UserImpact struct {
 // Impact lists the users whose access differs between two states, by id.
 func Impact(before, after *rbac.State, now time.Time) []UserImpact {
 	change := rbac.Diff(before, after)
-	c := rbac.CompareOn(change.AffectedPermissions(before, after), before, after, now)
+	affected := change.Affected(before, after)
+	c := rbac.CompareOn(affected.Permissions(), before, after, now)
 	impactOn := rbac.OncePerAccess(c, func(user string) (impact UserImpact) {
 		impact.Gained, impact.Lost = c.Changes(user)
 		return impact
 	})
 	var impacts []UserImpact
-	for _, id := range change.Affected(before, after, nil) {
+	for _, id := range affected.Users(nil) {
 		if impact := impactOn(id); len(impact.Gained)+len(impact.Lost) > 0 {
 			if impact.User = after.User(id); impact.User == nil {
 				impact.User = before.User(id)
