@@ -113,6 +113,7 @@ func (v *Visibility) findNamed() map[string]bool {
 		named[text] = true
 	}
 	if v.file != nil {
+		defer v.session.budget.Long()()
 		for text := range v.file.Texts() {
 			named[text] = true
 		}
