@@ -32,5 +32,6 @@ func (q query) Refusals(ctx context.Context, actor *string, first *int, after *s
 }
 
 func (f impactFields) Users(ctx context.Context, impact *model.Impact, first *int, after *string) (*model.UserImpactConnection, error) {
+	defer impact.Lengthen()()
 	return paginate(ctx, f.resolver, "impact", first, after, model.UserImpacts, infallible(func() []service.UserImpact { return impact.Users }))
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/grantbook/grantbook/internal/auth"
 	"github.com/grantbook/grantbook/internal/pages/console"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 type env map[string]string
@@ -65,7 +66,8 @@ func TestEveryServeFlagArrivesAlsoAsAVariable(t *testing.T) {
 		--oidc-issuer=i --oidc-audience=x,y --oidc-jwks-url=j --oidc-audience-claim=azp --oidc-subject-claim=oid --oidc-tenant-claim=o.id
 		--oidc-key-refresh=4s --oidc-client-id=c --oidc-scope=openid,api --oidc-resource=r
 		--max-body=5 --max-policy-body=6KiB --max-query-size=7kB --max-query-depth=8 --max-query-cost=9 --max-questions=10 --max-page-size=11
-		--max-past-instants=12 --max-subscriptions=13 --max-permissions=14 --max-roles=15 --max-users=16 --max-scopes=17 --max-chain-depth=18`
+		--max-past-instants=12 --max-subscriptions=13 --max-permissions=14 --max-roles=15 --max-users=16 --max-scopes=17 --max-chain-depth=18
+		--max-work=19 --max-queue=20 --max-files=21 --heavy-cores=22 --max-person-streams=23 --max-tenant-streams=24`
 	want := app.Config{
 		Database: "sqlite:x", TemplateDirs: []string{"a", "b"}, AutoProvision: "bids", MaxStaleness: time.Second, MemoryBudget: 2 << 30,
 		CORSOrigins: []string{"https://a", "https://b"}, TLSCert: "c", TLSKey: "k",
@@ -76,6 +78,7 @@ func TestEveryServeFlagArrivesAlsoAsAVariable(t *testing.T) {
 		Console: console.Config{Provider: console.Provider{Issuer: "i", ClientID: "c", Scopes: []string{"openid", "api"}, Audience: "x", Resource: "r"}},
 		Limits: app.Limits{
 			Body: 5, PolicyBody: 6 << 10, QuerySize: 7000, QueryDepth: 8, QueryCost: 9, Questions: 10, PageSize: 11, PastInstants: 12, Subscriptions: 13,
+			Work: 19, Turns: work.Options{Queue: 20, Files: 21, Cores: 22}, PersonStreams: 23, TenantStreams: 24,
 			Tenant: rbac.Limits{Permissions: 14, Roles: 15, Users: 16, Scopes: 17, Depth: 18},
 		},
 	}

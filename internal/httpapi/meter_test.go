@@ -134,16 +134,16 @@ func TestTheWorkBehindAShortAnswerIsMetered(t *testing.T) {
 		accesses := func(n int) string { return "me { " + aliases(n, "access { "+c.list+" }") + "} }" }
 		root.Must("{ " + accesses(c.few))
 		ana.Must("{ " + accesses(c.many)) // who holds next to nothing
-		isStopped(t, s, root, "{ "+accesses(c.many), "steps of work", "max-work")
-		isStopped(t, s, root, "{ departments "+accesses(c.many), "steps of work", "max-work")
+		isStopped(t, s, root, "{ "+accesses(c.many), "too much work", "max-work")
+		isStopped(t, s, root, "{ departments "+accesses(c.many), "too much work", "max-work")
 	}
 	root.Must("{ me { access { " + aliases(250, "ownPermissionKeys") + "} } }") // which is worked out once
 	overSSE(t, s, root, "subscription { myAccess { "+aliases(8, "permissions { key sources { key } }")+"} }").endsWith(apperr.Limit)
 
 	const reach = `reach(permission: "p1") { extent }`
 	ana.Must("{ " + aliases(50, reach) + "}")
-	isStopped(t, s, ana, "{ "+aliases(250, reach)+"}", "steps of work", "max-work")
-	isStopped(t, s, ana, "{ departments "+aliases(250, reach)+"}", "steps of work", "max-work")
+	isStopped(t, s, ana, "{ "+aliases(250, reach)+"}", "too much work", "max-work")
+	isStopped(t, s, ana, "{ departments "+aliases(250, reach)+"}", "too much work", "max-work")
 }
 
 // Whatever another permission implies is decided for every user, however little they hold.

@@ -61,7 +61,11 @@ func TestAStoppedMutationSaysWhetherItWasMade(t *testing.T) {
 	if e.Limit != "max-work" || !strings.Contains(e.Message, "This change was not made.") || revision() != before {
 		t.Errorf("got %q, and revision %v after %v", e.Message, revision(), before)
 	}
-	e = root.Fails(apperr.Limit, `mutation { updateUser(input: {id: "root", name: "Root"}) { user { `+aliases(100, "access { permissionKeys }")+` } } }`)
+	rename := `mutation($dry: Boolean) { updateUser(input: {id: "root", name: "Root"}, dryRun: $dry) { user { ` + aliases(100, "access { permissionKeys }") + ` } } }`
+	if e = root.Fails(apperr.Limit, rename, map[string]any{"dry": true}); !strings.HasSuffix(e.Message, "Nothing was changed.") {
+		t.Errorf("a dry run got %q", e.Message)
+	}
+	e = root.Fails(apperr.Limit, rename)
 	if !strings.Contains(e.Message, "have been carried out") || revision() == before {
 		t.Errorf("got %q, and revision %v after %v", e.Message, revision(), before)
 	}

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/fold"
@@ -93,14 +94,16 @@ func (r *Rules) keysNear(kind Kind, key string) iter.Seq[string] {
 	}
 	const neighbours = 6
 	key = key[:min(len(key), MaxUserID)]
+	// Wherever the slip is, what comes before it leads to the right place in the order.
+	starts := []string{strings.ToLower(key), strings.ToUpper(key)}
+	for n := 1; n < len(key); n *= 2 {
+		starts = append(starts, key[:len(key)-n], key[:n])
+	}
 	return func(yield func(string) bool) {
-		// Wherever the slip is, what comes before it leads to the right place in the order.
-		for n := 1; n < len(key); n *= 2 {
-			for _, start := range []string{key[:len(key)-n], key[:n]} {
-				r.spend(stepsPerLookup)
-				if keys.Has(start) && !yield(start) || !yieldFirst(neighbours, keys.KeysAfter(start), yield) {
-					return
-				}
+		for _, start := range starts {
+			r.spend(stepsPerLookup)
+			if keys.Has(start) && !yield(start) || !yieldFirst(neighbours, keys.KeysAfter(start), yield) {
+				return
 			}
 		}
 		if r.budget.Spent() < thriftAfter {

@@ -18,13 +18,13 @@ func TestASuggestionAmongManyKeysIsRightAndBounded(t *testing.T) {
 	budget := work.NewBudget(t.Context(), nil, 0)
 	state := d.Trusted().WithBudget(budget)
 
-	state.Missing(rbac.KindUser, "user", strings.Repeat("x", rbac.MaxUserID))
+	_ = state.Missing(rbac.KindUser, "user", strings.Repeat("x", rbac.MaxUserID))
 	if budget.Total() > 20*work.Millisecond {
 		t.Errorf("one suggestion took %d steps", budget.Total())
 	}
 	for i := range 900 {
 		want := id(i * 61)
-		typed := []string{want + "x", want[:len(want)-1] + "_", want[:10] + want[11:]}[i%3]
+		typed := []string{want + "x", want[:len(want)-1] + "_", want[:10] + want[11:], strings.ToUpper(want)}[i%4]
 		if got := state.Missing(rbac.KindUser, "user", typed).Nearest; got != want {
 			t.Fatalf("for %q it suggests %q", typed, got)
 		}

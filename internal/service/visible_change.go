@@ -77,6 +77,8 @@ type Impact struct {
 	UserCount int
 	// Partial is set when UserCount has one for all the users whom the caller may not see.
 	Partial bool
+	// Lengthen lifts the limit on work until end is called, if the change comes from a file.
+	Lengthen func() (end func())
 }
 
 // UserImpact is one of those users.
@@ -110,6 +112,7 @@ func (v *Visibility) Impact(r *Result) (impact Impact) {
 		}
 	}
 	impacts := r.Impact()
+	impact.Lengthen = r.lengthen
 	defer r.lengthen()()
 	for _, u := range impacts {
 		v.session.budget.Spend(stepsPerImpact)

@@ -13,6 +13,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/grantbook/grantbook/internal/apperr"
 )
 
@@ -127,8 +129,8 @@ func (b *Budget) reasonToStop() *apperr.Error {
 	case b.Err() != nil:
 		return clientLeft(b)
 	case b.limit > 0 && b.long == 0 && spent-b.uncounted > b.limit+b.allowed:
-		return apperr.Limitf(LimitWork, "The request takes more than the %d steps of work that one may. Ask for less at once, or make a large change with a policy file. "+
-			"The operator can raise the limit with --%s.", b.limit, LimitWork)
+		return apperr.Limitf(LimitWork, "The request takes too much work: the limit is %s steps. Ask for less at once. The operator can raise the limit with --%s.",
+			humanize.Comma(b.limit), LimitWork)
 	case b.urgent > 0:
 		return nil
 	default:

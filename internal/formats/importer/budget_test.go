@@ -49,7 +49,7 @@ func wantMetered(t *testing.T, code apperr.Code, mostBetweenLooks uint64, do fun
 	if err := stays.run(t, do); (err == nil) != (code == "") || err != nil && apperr.CodeOf(err) != code {
 		t.Fatalf("%.300v", err)
 	}
-	if stays.most > mostBetweenLooks || stays.looks < leastLooks {
+	if stays.most > allocationFactor*mostBetweenLooks || stays.looks < leastLooks {
 		t.Errorf("the budget was looked at %d times, with up to %d bytes allocated in between", stays.looks, stays.most)
 	}
 	for _, at := range []int{2, stays.looks / 8, stays.looks / 2, stays.looks * 7 / 8} {

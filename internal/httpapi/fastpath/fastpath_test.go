@@ -324,7 +324,7 @@ func TestOnlyQueriesOfListedFieldsAreCompiled(t *testing.T) {
 type refusing string
 
 func (name refusing) Field(f graphql.CollectedField, _ any) bool { return f.Name != string(name) }
-func (name refusing) Element(f graphql.CollectedField) bool         { return f.Name != string(name) }
+func (name refusing) Element(f graphql.CollectedField) bool      { return f.Name != string(name) }
 
 // Whoever changes the schema need not think of the fast path: what that does not know, it leaves to gqlgen.
 func TestTheFastPathFollowsTheSchema(t *testing.T) {

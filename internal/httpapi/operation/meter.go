@@ -54,6 +54,8 @@ type meter struct {
 	budget *work.Budget
 	// skipped is set when a field was left null because the budget had stopped the request.
 	skipped atomic.Bool
+	// writes is set once a mutation that is no dry run has begun.
+	writes atomic.Bool
 }
 
 func (m *meter) reset() {
@@ -85,6 +87,9 @@ func (m *meter) middleware(ctx context.Context, next graphql.Resolver) (result a
 		}
 	}()
 	m.budget.Spend(stepsPerField + argumentSteps(ctx, fc.Field.Field))
+	if dryRun, _ := fc.Args["dryRun"].(*bool); fc.Object == "Mutation" && (dryRun == nil || !*dryRun) {
+		m.writes.Store(true)
+	}
 	if result, err = next(ctx); err != nil {
 		if m.budget.Stopped() == nil {
 			m.budget.Spend(stepsPerError)

@@ -184,6 +184,9 @@ func (o *Operation) answer(ctx context.Context, response *graphql.Response) Answ
 		return Answer{Errors: o.executor.Refuse(ctx, limit)}
 	}
 	// What has been committed must not look as if it had not.
+	if !o.meter.writes.Load() {
+		carriedOut = " Nothing was changed."
+	}
 	limit.Message += carriedOut
 	answer.Errors = append(o.executor.Refuse(ctx, limit), answer.Errors...)
 	return answer
