@@ -260,7 +260,5 @@ func (k Keys) Has(key string) bool { return k.set.Has(key) }
 
 // After lists the keys that sort after the given one; "" lists all.
 func (k Keys) After(key string) iter.Seq[string] {
-	return listed(k.of, func(yield func(string) bool) {
-		k.set.After(key)(func(key string, _ struct{}) bool { return yield(key) })
-	})
+	return listed(k.of, k.set.KeysAfter(key))
 }

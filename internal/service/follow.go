@@ -34,7 +34,7 @@ func (s *Session) FollowAccess(ctx context.Context, scope string) iter.Seq2[*Acc
 			if err := s.budget.AwaitEvent(); err != nil {
 				return false, err
 			}
-			access.shared, access.budget = s.svc.shared.listsOf(&access.View, basis, s.budget), s.budget
+			access.shared = s.svc.shared.listsOf(&access.View, basis)
 			digest = access.shared.digest
 			return digest == lastDigest && until.Equal(lastUntil) || yield(access, nil), nil
 		})

@@ -11,7 +11,6 @@ import (
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/store"
 	"github.com/grantbook/grantbook/internal/tenantcache"
-	"github.com/grantbook/grantbook/internal/work"
 )
 
 // A change wakes all of a tenant's subscribers, one after the other. What the first works out is kept for
@@ -43,7 +42,7 @@ type lists struct {
 	digest [sha256.Size]byte
 }
 
-func (a sharedAnswers) listsOf(v *rbac.View, basis rbac.Basis, budget *work.Budget) *lists {
+func (a sharedAnswers) listsOf(v *rbac.View, basis rbac.Basis) *lists {
 	if known, ok := a.lists.GetIfPresent(basis); ok {
 		return known
 	}
@@ -51,7 +50,7 @@ func (a sharedAnswers) listsOf(v *rbac.View, basis rbac.Basis, budget *work.Budg
 	l.all, l.own = v.Keys()
 
 	const stepsPerLine = 20
-	budget.Spend(stepsPerLine * len(l.standings))
+	v.Budget().Spend(stepsPerLine * len(l.standings))
 	text := fmt.Appendln(nil, v.Level(), v.RoleKeys())
 	for _, line := range l.standings {
 		for _, part := range [...]string{line.Key, line.Name, line.Module, string(line.Status), string(line.Reason)} {
@@ -81,7 +80,7 @@ func (a *Access) Keys() (all, own []string) {
 // Standings is rbac.View's.
 func (a *Access) Standings() []rbac.Standing {
 	if a.shared != nil {
-		a.budget.Spend(len(a.shared.standings))
+		a.Budget().Spend(len(a.shared.standings))
 		return a.shared.standings
 	}
 	return a.View.Standings()
@@ -90,7 +89,7 @@ func (a *Access) Standings() []rbac.Standing {
 // Menu is rbac.View's.
 func (a *Access) Menu() []rbac.MenuSection {
 	if a.shared != nil {
-		a.budget.Spend(len(a.shared.menu))
+		a.Budget().Spend(len(a.shared.menu))
 		return a.shared.menu
 	}
 	return a.View.Menu()

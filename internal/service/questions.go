@@ -8,7 +8,6 @@ import (
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
 	"github.com/grantbook/grantbook/internal/tenantcache"
-	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Question asks whether a user may use a permission. A nil User is the caller, and a nil At is now.
@@ -93,9 +92,7 @@ type Access struct {
 	// Revision is the one that it was worked out from: an older one for a past time.
 	Revision int64
 
-	// These are set for a subscriber.
-	shared *lists
-	budget *work.Budget
+	shared *lists // set for a subscriber
 }
 
 // Access returns a user's access. A nil user is the caller, and a nil at is now. in is the revision

@@ -1,7 +1,6 @@
 package operation
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -80,7 +79,11 @@ func (o *Operation) Run(ctx context.Context, buffer []byte) Answer {
 func (o *Operation) runCompiled(ctx context.Context, buffer []byte) (answer Answer, done bool) {
 	defer func() {
 		if value := recover(); value != nil {
-			answer, done = Answer{Errors: o.executor.Refuse(ctx, cmp.Or(work.Reason(value), recovered(ctx, value)))}, true
+			err := work.Reason(value)
+			if err == nil {
+				err = recovered(ctx, value)
+			}
+			answer, done = Answer{Errors: o.executor.Refuse(ctx, err)}, true
 		}
 	}()
 	compiled := o.definition.compiled
