@@ -70,11 +70,11 @@ func TestAnErrorUnderWrkFailsTheRun(t *testing.T) {
 	endpoint, _ := url.Parse(failing.URL)
 	server := &process{endpoint: endpoint, client: failing.Client(), command: &exec.Cmd{Process: &os.Process{Pid: os.Getpid()}}}
 	unchecked := query{body: anyCheck, ask: func(context.Context, *process, *user, *bytes.Buffer) error { return nil }}
-	send, err := (&run{directory: t.TempDir()}).wrkSender(&load{query: unchecked, server: server, users: []*user{{authorization: operator}}})
+	sender, err := (&run{directory: t.TempDir()}).underWrk(&load{query: unchecked, server: server, users: []*user{{authorization: operator}}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := send(t.Context(), lasting(time.Second)); err == nil || !strings.Contains(err.Error(), "failed under wrk") {
+	if err := sender.turn(t.Context(), lasting(time.Second)); err == nil || !strings.Contains(err.Error(), "failed under wrk") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -37,33 +37,38 @@ func lasting(length time.Duration) func() error {
 	}
 }
 
-// sender warms a load up by asking once as every user.
+// warm asks once as every user.
+func (l *load) warm(ctx context.Context) error {
+	return each(ctx, l.users, connections, func(u *user, answer *bytes.Buffer) error { return l.ask(ctx, l.server, u, answer) })
+}
+
 func (r *run) sender(ctx context.Context, l *load) (sender, error) {
-	err := each(ctx, l.users, connections, func(u *user, answer *bytes.Buffer) error { return l.ask(ctx, l.server, u, answer) })
-	if err != nil || !r.wrk {
+	if err := l.warm(ctx); err != nil || !r.wrk {
 		return l.turn, err
 	}
-	return r.wrkSender(l)
+	w, err := r.underWrk(l)
+	return w.turn, err
 }
 
 // compare lets the loads take turns, so that whatever else the machine does falls on all of them alike.
-// Every other round runs backwards, so that none is always first.
+// The order keeps reversing, so that none is always first.
 func (r *run) compare(ctx context.Context, loads ...*load) error {
-	var senders []sender
 	for _, l := range loads {
-		send, err := r.sender(ctx, l)
-		if err != nil {
+		if err := l.warm(ctx); err != nil {
 			return err
 		}
-		senders = append(senders, send)
 	}
+	if r.wrk {
+		return r.compareUnderWrk(ctx, loads)
+	}
+	loads = slices.Clone(loads)
 	for range r.rounds {
-		for _, send := range senders {
-			if err := send(ctx, lasting(r.round)); err != nil {
+		for _, l := range loads {
+			if err := l.turn(ctx, lasting(r.round)); err != nil {
 				return err
 			}
 		}
-		slices.Reverse(senders)
+		slices.Reverse(loads)
 	}
 	return nil
 }
@@ -99,15 +104,20 @@ func (l *load) asker(ctx context.Context) func() error {
 	return func() error { return l.ask(ctx, l.server, l.users[rand.IntN(len(l.users))], &answer) }
 }
 
-// timeUntil times do at least once, and again after each pause until the channel is closed.
-func timeUntil(ended <-chan struct{}, pause time.Duration, do func() error) (took []time.Duration, err error) {
+// timeUntil times do at least once, and again after each gap until the channel is closed.
+func timeUntil(ended <-chan struct{}, gap time.Duration, do func() error) (took []time.Duration, err error) {
 	for {
 		began := time.Now()
 		if err := do(); err != nil {
 			return nil, err
 		}
 		took = append(took, time.Since(began))
-		time.Sleep(pause)
+		if gap > 0 {
+			select {
+			case <-ended:
+			case <-time.After(gap):
+			}
+		}
 		select {
 		case <-ended:
 			return took, nil
@@ -117,10 +127,10 @@ func timeUntil(ended <-chan struct{}, pause time.Duration, do func() error) (too
 }
 
 // sample times do again and again while another function runs.
-func sample(pause time.Duration, do, while func() error) (took []time.Duration, err error) {
+func sample(gap time.Duration, do, while func() error) (took []time.Duration, err error) {
 	ended := make(chan struct{})
 	var group sync.WaitGroup
-	group.Go(func() { took, err = timeUntil(ended, pause, do) })
+	group.Go(func() { took, err = timeUntil(ended, gap, do) })
 	failed := while()
 	close(ended)
 	group.Wait()

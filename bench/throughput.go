@@ -46,8 +46,7 @@ func (r *run) measureThroughput(ctx context.Context, in *installation) error {
 }
 
 func (l *load) describe(baseline *load) string {
-	return fmt.Sprintf("%5.1f%%  %6.0f/s  p99 %4.1f ms  server CPU %3.0f µs each",
-		100*l.against(baseline), median(l.rates), millis(median(l.p99s)), l.cpuMicros())
+	return fmt.Sprintf("%5.1f%%  %6.0f/s  server CPU %3.0f µs each", 100*l.against(baseline), median(l.rates), l.cpuMicros())
 }
 
 func (r *run) measureGrowth(ctx context.Context, base *installation) error {
