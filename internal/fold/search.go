@@ -42,6 +42,20 @@ func (s Search) Finds(texts ...string) bool {
 	return false
 }
 
+// Trigrams calls add with a hash of each three bytes in a row of a text, once folded. A text has all the
+// hashes of any search that finds it.
+func Trigrams(budget *work.Budget, text string, add func(hash uint8)) {
+	var buffer [128]byte
+	folded := appendText(budget, buffer[:0], text)
+	budget.Spend(len(folded) / 2)
+	var last uint32
+	for i, c := range folded {
+		if last = (last<<8 | uint32(c)) & 0xffffff; i >= 2 {
+			add(uint8(last * 0x9e3779b1 >> 24))
+		}
+	}
+}
+
 // appendText folds a text as Text does, into a buffer that is empty. A search folds every user's name, so where
 // it can, this looks each character up.
 func appendText(budget *work.Budget, out []byte, text string) []byte {

@@ -14,6 +14,8 @@ type profiles struct {
 	otherAddressees tree.Index
 	// These count the users in each.
 	departments, offices tree.Map[int]
+	// active and inactive count the users of each kind.
+	active, inactive tree.Map[int]
 	// textBytes is the length of all ids, names and addresses.
 	textBytes int
 }
@@ -45,6 +47,11 @@ func (p *profiles) count(e *tree.Edit, u *User, users int) {
 	p.textBytes += users * u.textBytes()
 	addCount(e, &p.departments, u.Department, users)
 	addCount(e, &p.offices, u.Office, users)
+	if u.Active {
+		addCount(e, &p.active, string(u.Kind), users)
+	} else {
+		addCount(e, &p.inactive, string(u.Kind), users)
+	}
 }
 
 func (u *User) textBytes() int { return len(u.ID) + len(u.Name) + len(u.Email) }
@@ -59,18 +66,20 @@ func addCount(e *tree.Edit, counts *tree.Map[int], key string, more int) {
 
 // indexProfiles gives what add would for each of the accounts.
 func indexProfiles(t *tally, e *tree.Edit, accounts []*Account) (p profiles) {
-	departments, offices := map[string]int{}, map[string]int{}
+	type traits struct {
+		department, office string
+		kind               UserKind
+		active             bool
+	}
+	alike := map[traits]int{}
 	for _, u := range accounts {
 		t.spend(stepsPerItem)
-		departments[u.Department]++
-		offices[u.Office]++
+		alike[traits{u.Department, u.Office, u.Kind, u.Active}]++
 		p.textBytes += u.textBytes()
 	}
-	for counts, found := range map[*tree.Map[int]]map[string]int{&p.departments: departments, &p.offices: offices} {
-		for key, users := range found {
-			t.spend(stepsPerEdit)
-			addCount(e, counts, key, users)
-		}
+	for of, users := range alike {
+		t.spend(stepsPerEdit)
+		p.count(e, &User{Department: of.department, Office: of.office, Kind: of.kind, Active: of.active}, users)
 	}
 	var addressee tree.Builder[string]
 	last := ""
@@ -105,6 +114,18 @@ func (r *Rules) Departments() iter.Seq[string] { return listed(r, r.profiles.dep
 
 // Offices lists the offices that users are in, as they are stored.
 func (r *Rules) Offices() iter.Seq[string] { return listed(r, r.profiles.offices.Keys()) }
+
+// CountUsers counts the users of a kind, who are active or not. Nil is any.
+func (r *Rules) CountUsers(kind *UserKind, active *bool) (n int) {
+	for isActive, counts := range map[bool]tree.Map[int]{true: r.profiles.active, false: r.profiles.inactive} {
+		for of, users := range counts.All() {
+			if (kind == nil || string(*kind) == of) && (active == nil || *active == isActive) {
+				n += users
+			}
+		}
+	}
+	return n
+}
 
 // UserTextBytes is the length of all users' ids, names and e-mail addresses.
 func (r *Rules) UserTextBytes() int { return r.profiles.textBytes }

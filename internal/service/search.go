@@ -120,7 +120,8 @@ type UserFilter struct {
 
 // Users lists the users that match, by id, starting after the given id.
 func Users(state *rbac.State, f UserFilter, after string) iter.Seq[*rbac.User] {
-	users, search := state.Users(after), fold.NewSearch(state.Budget(), value(f.Search))
+	users := state.UsersLike(rbac.UserTraits{Search: f.Search, Department: f.Department, Office: f.Office, Kind: f.Kind, Active: f.Active}, after)
+	search := fold.NewSearch(state.Budget(), value(f.Search))
 	inDepartment, inOffice := isText(state.Budget(), f.Department), isText(state.Budget(), f.Office)
 	if f.Role != nil {
 		users = usersOf(state, state.Members(*f.Role).After(after))
@@ -136,13 +137,13 @@ func CountUsers(state *rbac.State, f UserFilter) (n int, indexed bool) {
 	if value(f.Search) == "" {
 		f.Search = nil
 	}
-	switch {
-	case f != UserFilter{Role: f.Role}:
-		return 0, false
-	case f.Role != nil:
+	switch f {
+	case UserFilter{Kind: f.Kind, Active: f.Active}:
+		return state.CountUsers(f.Kind, f.Active), true
+	case UserFilter{Role: f.Role}:
 		return state.Members(*f.Role).Len(), true
 	default:
-		return state.UserCount(), true
+		return 0, false
 	}
 }
 
@@ -179,7 +180,7 @@ type ScopeFilter struct {
 
 // Scopes lists the scopes that match, by key, starting after the given key.
 func Scopes(state *rbac.State, f ScopeFilter, after string) iter.Seq[*rbac.Scope] {
-	scopes, search := state.Scopes(after), fold.NewSearch(state.Budget(), value(f.Search))
+	scopes, search := state.ScopesLike(value(f.Search), after), fold.NewSearch(state.Budget(), value(f.Search))
 	if parent := value(f.Parent); parent != "" {
 		scopes = func(yield func(*rbac.Scope) bool) {
 			state.Children(parent).After(after)(func(key string) bool { return yield(state.Scope(key)) })

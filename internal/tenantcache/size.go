@@ -7,7 +7,7 @@ import "github.com/grantbook/grantbook/internal/rbac"
 func estimateBytes(s *rbac.State) int64 {
 	const (
 		perTenant, perEntry            = 4 << 10, 100
-		morePerDefinition, morePerUser = 380, 140
+		morePerDefinition, morePerUser = 380, 170 // with the index that a search adds
 		lessPerRolePermission          = 40
 	)
 	bytes := perTenant + perEntry*s.Size() + morePerUser*s.UserCount() + s.UserTextBytes()

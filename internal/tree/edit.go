@@ -94,7 +94,7 @@ func (n *node[V]) split(e *Edit, i int) {
 // join makes one child of two neighbours, or shares their keys out evenly.
 func (n *node[V]) join(e *Edit, i int) {
 	a, b := n.children[i], n.children[i+1]
-	n.children[i] = &node[V]{slices.Concat(a.keys, b.keys), slices.Concat(a.values, b.values), slices.Concat(a.children, b.children), e}
+	n.children[i] = &node[V]{keys: slices.Concat(a.keys, b.keys), values: slices.Concat(a.values, b.values), children: slices.Concat(a.children, b.children), edit: e}
 	n.dropChild(i + 1)
 	n.mend(e, i)
 }

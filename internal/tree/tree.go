@@ -4,6 +4,7 @@ package tree
 import (
 	"iter"
 	"strings"
+	"sync/atomic"
 )
 
 // Map is a persistent sorted map (a B+ tree). A change copies one path and shares the rest,
@@ -21,6 +22,8 @@ type node[V any] struct {
 	values   []V
 	children []*node[V]
 	edit     *Edit
+	// signatures is nil until a leaf is sifted.
+	signatures atomic.Pointer[signatures]
 }
 
 // A node with more keys than mostKeys is split, and one that falls below fewestKeys joins a neighbour.
