@@ -8,7 +8,7 @@ import (
 	"github.com/grantbook/grantbook/internal/formats/sheet"
 )
 
-const tenfoldRounds = 3
+const tenfoldRounds = 9
 
 // tenfoldImports make a file that takes about as long as so many users do.
 var tenfoldImports = []struct {

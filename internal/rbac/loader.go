@@ -107,8 +107,13 @@ func (l *Loader) place(id string) (i int, found bool) {
 
 // State returns the state of all that was added. The loader must not be used again.
 func (l *Loader) State() *State {
-	d := l.draft
 	l.places = nil
+	work.Both(l.indexEntries, func() { l.draft.profiles = indexProfiles(&tally{budget: l.budget}, l.draft.edit, l.accounts) })
+	return l.draft.Trusted()
+}
+
+func (l *Loader) indexEntries() {
+	d := l.draft
 	var users tree.Builder[*Account]
 	var members, overridden, staff tree.IndexBuilder
 	for _, u := range sortedBy(&l.tally, l.accounts, func(u *Account) string { return u.ID }) {
@@ -128,6 +133,4 @@ func (l *Loader) State() *State {
 		}
 	}
 	d.users, d.members, d.overridden, d.staff = users.Map(), members.Index(), overridden.Index(), staff.Index()
-	d.profiles = indexProfiles(&l.tally, d.edit, l.accounts)
-	return d.Trusted()
 }

@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 	"database/sql"
+	"fmt"
+	"strconv"
 	"strings"
 
 	entsql "entgo.io/ent/dialect/sql"
@@ -63,6 +65,8 @@ func (r *Reader) loadTable(ctx context.Context, id TenantID, t *table, pool stri
 	read := r.readColumns
 	if t.packed && r.store.postgres() {
 		read = r.readPacked
+	} else if t.packed {
+		read = r.readPages
 	}
 	if err := read(ctx, t, where, fields, next); err != nil {
 		return err
@@ -81,6 +85,39 @@ func (r *Reader) readColumns(ctx context.Context, t *table, where *entsql.Predic
 	})
 }
 
+// separator is ASCII's unit separator. No key has it, but free text may.
+const separator = "\x1f"
+
+// cutValue is strings.Cut at the separator, but quicker for values that are mostly short or empty.
+func cutValue(joined string) (value, rest string) {
+	for i := range len(joined) {
+		if joined[i] == separator[0] {
+			return joined[:i], joined[i+1:]
+		}
+	}
+	return joined, ""
+}
+
+// unpackValue is Scan for a value that the database has joined with others.
+func unpackValue(value string, field any) (err error) {
+	switch field := field.(type) {
+	case *string:
+		*field = value
+	case *bool:
+		*field, err = strconv.ParseBool(value)
+	case **int64:
+		if *field = nil; value != "" {
+			*field = new(int64)
+			**field, err = strconv.ParseInt(value, 10, 64)
+		}
+	case sql.Scanner: // an optional text
+		err = field.Scan(value)
+	default:
+		err = fmt.Errorf("a packed row cannot have a %T", field)
+	}
+	return err
+}
+
 // Warm loads a tenant that does not exist, so that the first real one need not wait for a connection,
 // nor for the database to read up on the tables.
 func (s *Store) Warm(ctx context.Context) error {
@@ -96,6 +133,9 @@ func (s *Store) Warm(ctx context.Context) error {
 type stringPool map[string]string
 
 func (p stringPool) intern(text string) string {
+	if text == "" {
+		return ""
+	}
 	kept, ok := p[text]
 	if !ok {
 		kept = strings.Clone(text) // it may be a part of a packed row

@@ -4,18 +4,14 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
-	"strconv"
 	"strings"
 
 	entsql "entgo.io/ent/dialect/sql"
 )
 
-// separator is ASCII's unit separator. No key has it, but free text may.
-const separator = "\x1f"
-
 // readPacked is readColumns, but has PostgreSQL join each row into one text, since the driver allocates twice
 // for every column. NULL is the empty text. The rare rows that have the separator in a value cannot be split
-// again, and are read by columns afterwards. SQLite takes as long to join a row as this would save.
+// again, and are read by columns afterwards.
 func (r *Reader) readPacked(ctx context.Context, t *table, where *entsql.Predicate, fields []any, next func() error) error {
 	packed := "concat(" + strings.Join(t.columns, ", '"+separator+"', ") + ")"
 	query, args := entsql.Dialect(r.store.dialect).Select().AppendSelectExpr(entsql.Expr(packed)).From(entsql.Table(t.name)).Where(where).Query()
@@ -31,7 +27,7 @@ func (r *Reader) readPacked(ctx context.Context, t *table, where *entsql.Predica
 		}
 		for _, field := range fields {
 			var value string
-			value, row, _ = strings.Cut(row, separator)
+			value, row = cutValue(row)
 			if err := unpackValue(value, field); err != nil {
 				return err
 			}
@@ -43,23 +39,4 @@ func (r *Reader) readPacked(ctx context.Context, t *table, where *entsql.Predica
 	}
 	ambiguous := fmt.Sprintf("length(%s) - length(replace(%[1]s, '%s', '')) >= %d", packed, separator, len(fields))
 	return r.readColumns(ctx, t, entsql.And(where, entsql.ExprP(ambiguous)), fields, next)
-}
-
-func unpackValue(value string, field any) (err error) {
-	switch field := field.(type) {
-	case *string:
-		*field = value
-	case *bool:
-		*field, err = strconv.ParseBool(value)
-	case **int64:
-		if *field = nil; value != "" {
-			*field = new(int64)
-			**field, err = strconv.ParseInt(value, 10, 64)
-		}
-	case sql.Scanner: // an optional text
-		err = field.Scan(value)
-	default:
-		err = fmt.Errorf("a packed row cannot have a %T", field)
-	}
-	return err
 }

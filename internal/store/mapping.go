@@ -13,7 +13,7 @@ type mapping[E, Row any] struct {
 	key []string
 	// only is a condition that picks the rows that are entries, if not all are.
 	only string
-	// packed is for a table with a row or more for each user: see readPacked.
+	// packed is for a table with a row or more for each user: see readPacked and readPages.
 	packed  bool
 	list    func(*rbac.Entries) *[]E
 	changed func(*rbac.Change) iter.Seq2[*E, *E]

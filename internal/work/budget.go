@@ -161,6 +161,22 @@ func Catch(err *error) {
 	}
 }
 
+// Both runs two functions at once, and panics if either does, as at a stop. They share one turn, so use it only
+// where checks are waiting for the result.
+func Both(first, second func()) {
+	ended := make(chan any, 1)
+	go func() {
+		defer func() { ended <- recover() }()
+		second()
+	}()
+	defer func() {
+		if value := <-ended; value != nil {
+			panic(value)
+		}
+	}()
+	first()
+}
+
 // Reason returns the error of a recovered value that is a stop, and otherwise nil.
 func Reason(recovered any) error {
 	if s, ok := recovered.(stop); ok {

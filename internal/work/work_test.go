@@ -179,3 +179,19 @@ func TestWhoeverHoldsAnotherGateNeedsNoPlace(t *testing.T) {
 		leave()
 	})
 }
+
+func TestAStopOnEitherSideOfBothIsCaught(t *testing.T) {
+	for side := range 2 {
+		budget := NewBudget(t.Context(), nil, 1)
+		otherRan := false
+		sides := []func(){func() { budget.Spend(CheckInterval) }, func() { otherRan = true }}
+		err := func() (err error) {
+			defer Catch(&err)
+			Both(sides[side], sides[1-side])
+			return nil
+		}()
+		if apperr.CodeOf(err) != apperr.Limit || !otherRan {
+			t.Errorf("side %d: got %v, and the other ran: %t", side, err, otherRan)
+		}
+	}
+}
