@@ -22,6 +22,7 @@ skip_validation: true
 models:
   # Scalars
   ID: { model: github.com/grantbook/grantbook/graph/model.ID }
+  String: { model: github.com/grantbook/grantbook/graph/model.String }
   Time: { model: github.com/grantbook/grantbook/graph/model.Time }
   JSON: { model: github.com/grantbook/grantbook/graph/model.JSON }
   Int: { model: [github.com/grantbook/grantbook/graph/model.Int, github.com/99designs/gqlgen/graphql.Int64] }

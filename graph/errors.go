@@ -44,7 +44,7 @@ func classify(err error) *apperr.Error {
 		}
 	}
 	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
-		return &apperr.Error{Code: apperr.Unavailable, Message: "The request ended before it was answered. Try again.", Cause: err}
+		return apperr.Ended(err)
 	}
 	return &apperr.Error{
 		Code:    apperr.Internal,

@@ -29068,14 +29068,14 @@ func (ec *executionContext) ___Type(ctx context.Context, sel ast.SelectionSet, o
 // region    ***************************** type.gotpl *****************************
 
 func (ec *executionContext) unmarshalNAccessStatus2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐStatus(ctx context.Context, v any) (rbac.Status, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.Status(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNAccessStatus2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐStatus(ctx context.Context, sel ast.SelectionSet, v rbac.Status) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "AccessStatus!")
 	}
@@ -29131,14 +29131,14 @@ func (ec *executionContext) marshalNApiTokenEdge2ᚖgithubᚗcomᚋgrantbookᚋg
 }
 
 func (ec *executionContext) unmarshalNAppliesTo2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐAppliesTo(ctx context.Context, v any) (rbac.AppliesTo, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.AppliesTo(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNAppliesTo2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐAppliesTo(ctx context.Context, sel ast.SelectionSet, v rbac.AppliesTo) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "AppliesTo!")
 	}
@@ -29346,14 +29346,14 @@ func (ec *executionContext) marshalNBreachEdge2ᚖgithubᚗcomᚋgrantbookᚋgra
 }
 
 func (ec *executionContext) unmarshalNCallerKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋauthᚐKind(ctx context.Context, v any) (auth.Kind, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := auth.Kind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNCallerKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋauthᚐKind(ctx context.Context, sel ast.SelectionSet, v auth.Kind) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "CallerKind!")
 	}
@@ -29561,14 +29561,14 @@ func (ec *executionContext) unmarshalNDeleteUserInput2githubᚗcomᚋgrantbook�
 }
 
 func (ec *executionContext) unmarshalNEffect2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐEffect(ctx context.Context, v any) (rbac.Effect, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.Effect(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNEffect2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐEffect(ctx context.Context, sel ast.SelectionSet, v rbac.Effect) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "Effect!")
 	}
@@ -29698,14 +29698,14 @@ func (ec *executionContext) marshalNExtent2githubᚗcomᚋgrantbookᚋgrantbook�
 }
 
 func (ec *executionContext) unmarshalNFieldPurpose2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚋwordsᚐPurpose(ctx context.Context, v any) (words.Purpose, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := words.Purpose(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNFieldPurpose2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚋwordsᚐPurpose(ctx context.Context, sel ast.SelectionSet, v words.Purpose) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "FieldPurpose!")
 	}
@@ -29713,14 +29713,14 @@ func (ec *executionContext) marshalNFieldPurpose2githubᚗcomᚋgrantbookᚋgran
 }
 
 func (ec *executionContext) unmarshalNFieldType2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚋwordsᚐType(ctx context.Context, v any) (words.Type, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := words.Type(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNFieldType2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚋwordsᚐType(ctx context.Context, sel ast.SelectionSet, v words.Type) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "FieldType!")
 	}
@@ -29768,14 +29768,14 @@ func (ec *executionContext) marshalNFinding2ᚕgithubᚗcomᚋgrantbookᚋgrantb
 }
 
 func (ec *executionContext) unmarshalNFindingKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋformatsᚋpolicyᚐFindingKind(ctx context.Context, v any) (policy.FindingKind, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := policy.FindingKind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNFindingKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋformatsᚋpolicyᚐFindingKind(ctx context.Context, sel ast.SelectionSet, v policy.FindingKind) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "FindingKind!")
 	}
@@ -29834,14 +29834,14 @@ func (ec *executionContext) unmarshalNImportFileInput2githubᚗcomᚋgrantbook�
 }
 
 func (ec *executionContext) unmarshalNImportKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋformatsᚋimporterᚐKind(ctx context.Context, v any) (importer.Kind, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := importer.Kind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNImportKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋformatsᚋimporterᚐKind(ctx context.Context, sel ast.SelectionSet, v importer.Kind) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "ImportKind!")
 	}
@@ -30080,14 +30080,14 @@ func (ec *executionContext) marshalNReachException2ᚕgithubᚗcomᚋgrantbook�
 }
 
 func (ec *executionContext) unmarshalNReason2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐReason(ctx context.Context, v any) (rbac.Reason, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.Reason(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNReason2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐReason(ctx context.Context, sel ast.SelectionSet, v rbac.Reason) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "Reason!")
 	}
@@ -30306,14 +30306,14 @@ func (ec *executionContext) marshalNSource2ᚖgithubᚗcomᚋgrantbookᚋgrantbo
 }
 
 func (ec *executionContext) unmarshalNSourceKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐSourceKind(ctx context.Context, v any) (rbac.SourceKind, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.SourceKind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNSourceKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐSourceKind(ctx context.Context, sel ast.SelectionSet, v rbac.SourceKind) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "SourceKind!")
 	}
@@ -30369,13 +30369,13 @@ func (ec *executionContext) marshalNStaffMember2ᚖgithubᚗcomᚋgrantbookᚋgr
 }
 
 func (ec *executionContext) unmarshalNString2string(ctx context.Context, v any) (string, error) {
-	res, err := graphql.UnmarshalString(v)
+	res, err := model.UnmarshalString(v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNString2string(ctx context.Context, sel ast.SelectionSet, v string) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(v)
+	res := model.MarshalString(v)
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "String!")
 	}
@@ -30618,14 +30618,14 @@ func (ec *executionContext) marshalNUserImpactEdge2ᚖgithubᚗcomᚋgrantbook�
 }
 
 func (ec *executionContext) unmarshalNUserKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐUserKind(ctx context.Context, v any) (rbac.UserKind, error) {
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.UserKind(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNUserKind2githubᚗcomᚋgrantbookᚋgrantbookᚋinternalᚋrbacᚐUserKind(ctx context.Context, sel ast.SelectionSet, v rbac.UserKind) graphql.Marshaler {
 	_ = sel
-	res := graphql.MarshalString(string(v))
+	res := model.MarshalString(string(v))
 	if res == graphql.Null {
 		graphql.AddInvalidNullFromMarshaler(ctx, "UserKind!")
 	}
@@ -30792,7 +30792,7 @@ func (ec *executionContext) unmarshalOAccessStatus2ᚖgithubᚗcomᚋgrantbook�
 	if v == nil {
 		return nil, nil
 	}
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.Status(tmp)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
@@ -30803,7 +30803,7 @@ func (ec *executionContext) marshalOAccessStatus2ᚖgithubᚗcomᚋgrantbookᚋg
 	}
 	_ = sel
 	_ = ctx
-	res := graphql.MarshalString(string(*v))
+	res := model.MarshalString(string(*v))
 	return res
 }
 
@@ -30825,7 +30825,7 @@ func (ec *executionContext) unmarshalOAppliesTo2ᚖgithubᚗcomᚋgrantbookᚋgr
 	if v == nil {
 		return nil, nil
 	}
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.AppliesTo(tmp)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
@@ -30836,7 +30836,7 @@ func (ec *executionContext) marshalOAppliesTo2ᚖgithubᚗcomᚋgrantbookᚋgran
 	}
 	_ = sel
 	_ = ctx
-	res := graphql.MarshalString(string(*v))
+	res := model.MarshalString(string(*v))
 	return res
 }
 
@@ -31020,7 +31020,7 @@ func (ec *executionContext) unmarshalOEffect2ᚖgithubᚗcomᚋgrantbookᚋgrant
 	if v == nil {
 		return nil, nil
 	}
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.Effect(tmp)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
@@ -31031,7 +31031,7 @@ func (ec *executionContext) marshalOEffect2ᚖgithubᚗcomᚋgrantbookᚋgrantbo
 	}
 	_ = sel
 	_ = ctx
-	res := graphql.MarshalString(string(*v))
+	res := model.MarshalString(string(*v))
 	return res
 }
 
@@ -31419,7 +31419,7 @@ func (ec *executionContext) unmarshalOString2ᚖstring(ctx context.Context, v an
 	if v == nil {
 		return nil, nil
 	}
-	res, err := graphql.UnmarshalString(v)
+	res, err := model.UnmarshalString(v)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
@@ -31429,7 +31429,7 @@ func (ec *executionContext) marshalOString2ᚖstring(ctx context.Context, sel as
 	}
 	_ = sel
 	_ = ctx
-	res := graphql.MarshalString(*v)
+	res := model.MarshalString(*v)
 	return res
 }
 
@@ -31516,7 +31516,7 @@ func (ec *executionContext) unmarshalOUserKind2ᚖgithubᚗcomᚋgrantbookᚋgra
 	if v == nil {
 		return nil, nil
 	}
-	tmp, err := graphql.UnmarshalString(v)
+	tmp, err := model.UnmarshalString(v)
 	res := rbac.UserKind(tmp)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
@@ -31527,7 +31527,7 @@ func (ec *executionContext) marshalOUserKind2ᚖgithubᚗcomᚋgrantbookᚋgrant
 	}
 	_ = sel
 	_ = ctx
-	res := graphql.MarshalString(string(*v))
+	res := model.MarshalString(string(*v))
 	return res
 }
 

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"bytes"
 	"encoding/json"
 	"io"
 	"regexp"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // time.Parse is looser than RFC 3339: it takes a one-digit hour, a comma and an offset of +24:60.
@@ -35,6 +37,19 @@ func UnmarshalTime(v any) (time.Time, error) {
 	}
 	return t, nil
 }
+
+// MarshalString is gqlgen's, but first makes room for a text that may be a whole report.
+func MarshalString(text string) graphql.Marshaler {
+	return graphql.WriterFunc(func(w io.Writer) {
+		if answer, ok := w.(*bytes.Buffer); ok && len(text) > max(answer.Available(), 64<<10) {
+			*answer = *bytes.NewBuffer(work.Grow(answer.Bytes(), len(text)+len(text)/8))
+		}
+		graphql.MarshalString(text).MarshalGQL(w)
+	})
+}
+
+// UnmarshalString is gqlgen's.
+func UnmarshalString(v any) (string, error) { return graphql.UnmarshalString(v) }
 
 var wholeNumber = regexp.MustCompile(`^-?\d+$`)
 

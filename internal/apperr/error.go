@@ -69,3 +69,8 @@ func CodeOf(err error) Code {
 	}
 	return Internal
 }
+
+// Ended is the error of a request whose context has ended, for this cause.
+func Ended(cause error) *Error {
+	return &Error{Code: Unavailable, Message: "The request ended before it was answered. Try again.", Cause: cause}
+}

@@ -5,7 +5,6 @@ import (
 	"io"
 	"net/http"
 	"os"
-	"slices"
 	"sync"
 	"time"
 
@@ -80,7 +79,7 @@ func (s *Server) receive(x *exchange, r *http.Request, session *service.Session,
 			if r.ContentLength >= 0 {
 				more = min(more, r.ContentLength+1-int64(len(*buffer)))
 			}
-			*buffer = slices.Grow(*buffer, int(max(more, 1)))
+			*buffer = work.Grow(*buffer, int(max(more, 1)))
 		}
 		n, err := r.Body.Read((*buffer)[len(*buffer):cap(*buffer)])
 		*buffer = (*buffer)[:len(*buffer)+n]

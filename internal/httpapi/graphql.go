@@ -31,7 +31,11 @@ func (s *Server) serveGraphQL(x *exchange, r *http.Request) {
 			return
 		}
 	}
-	session, request, ok := s.readRequest(x, r, accepts.media)
+	read := (*Server).readRequest
+	if accepts.onlyEvents {
+		read = (*Server).readStreamRequest
+	}
+	session, request, ok := read(s, x, r, accepts.media)
 	if !ok {
 		return
 	}

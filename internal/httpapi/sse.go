@@ -8,6 +8,7 @@ import (
 
 	"github.com/grantbook/grantbook/internal/httpapi/operation"
 	"github.com/grantbook/grantbook/internal/service"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // eventStream is one response in the "distinct connections" mode of GraphQL over SSE.
@@ -24,6 +25,12 @@ func openEventStream(x *exchange) *eventStream {
 	header.Set("X-Accel-Buffering", "no") // or nginx holds events back
 	x.WriteHeader(http.StatusOK)
 	return &eventStream{x: x}
+}
+
+// readStreamRequest is readRequest on another stack. It can take a deep one, which an idle stream would then keep.
+func (s *Server) readStreamRequest(x *exchange, r *http.Request, media mediaType) (session *service.Session, request operation.Request, ok bool) {
+	work.Aside(func() { session, request, ok = s.readRequest(x, r, media) })()
+	return session, request, ok
 }
 
 // serveOneEvent answers a query, a mutation or a faulty request for a client that reads only events.

@@ -3,6 +3,7 @@ package httpapi_test
 import (
 	"fmt"
 	"math"
+	"net"
 	"strings"
 	"testing"
 
@@ -80,6 +81,28 @@ func TestLargeBodiesWaitUnread(t *testing.T) {
 	awaitMetric(t, s, "grantbook_heavy_requests_waiting 1")
 	rawReply(t, rawPost(t, s, root.Token, 2<<20, "")).isLimit(t, 429, "max-queue")
 	root.Apply("users: [{id: cy}]")
+}
+
+func TestLargeWebsocketMessagesWaitWithLargeBodies(t *testing.T) {
+	s := startShop(t, func(c *app.Config) { c.Limits.Turns.Queue = 2 })
+	root := s.As("shop", "root")
+	large := fmt.Sprintf(`{"type":"subscribe","id":"1","payload":{"query":"{ me { id } }","extensions":{"padding":%q}}}`, strings.Repeat("x", 1<<20+100))
+	waiting, refused := connect(t, s, root), connect(t, s, root)
+	bodies := []net.Conn{rawPost(t, s, root.Token, 2<<20, ""), rawPost(t, s, root.Token, 2<<20, ""), rawPost(t, s, root.Token, 2<<20, "")}
+	awaitMetric(t, s, "grantbook_heavy_requests_waiting 1")
+	waiting.send("%s", large)
+	awaitMetric(t, s, "grantbook_heavy_requests_waiting 2")
+	refused.send("%s", large)
+	refused.expectClose(websocket.StatusTryAgainLater, "--max-queue")
+
+	for _, body := range bodies {
+		_ = body.Close()
+	}
+	for range 3 { // each gives its place back
+		waiting.expect("next")
+		waiting.expect("complete")
+		waiting.send("%s", large)
+	}
 }
 
 func TestOpenStreamsAreLimitedForEachPersonAndTenant(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"io"
 	"net"
 	"net/http"
 	"strings"
@@ -47,6 +46,10 @@ type socket struct {
 	given credentials
 	// uncount ends the socket's count against its caller's limit, once it has been acknowledged.
 	uncount func()
+	// tenant is the caller's, once the connection is acknowledged.
+	tenant string
+	// queued is set while a large message waits for room, and nothing is read.
+	queued atomic.Bool
 	// limit is the bodyLimit for the next message, as of the last operation.
 	limit atomic.Pointer[bodyLimit]
 
@@ -129,7 +132,6 @@ func (k *socket) serve() {
 		m, ok := k.read()
 		switch {
 		case !ok:
-			return
 		case m.Type == "ping":
 			ok = k.write([]byte(`{"type":"pong"}`)) == nil
 		case m.Type == "pong":
@@ -143,55 +145,14 @@ func (k *socket) serve() {
 		case !acknowledged:
 			ok = k.close(closeNotInitialised, "UNAUTHENTICATED: Send connection_init first.")
 		case m.Type == "subscribe":
-			ok = k.start(m)
+			ok, m.upload = k.start(m), nil
 		default:
 			k.cancel(m.ID)
 		}
-		if !ok {
+		if m.upload.Close(); !ok {
 			return
 		}
 	}
-}
-
-// read waits for any time for a message to begin, but not for it to end.
-func (k *socket) read() (m message, ok bool) {
-	_, reader, err := k.conn.Reader(context.Background())
-	if err != nil {
-		return m, false
-	}
-	limit := k.limit.Load()
-	stalled := time.AfterFunc(k.server.config.ClientTimeout, func() { _ = k.conn.CloseNow() })
-	data, err := io.ReadAll(io.LimitReader(progress{reader, stalled, k.server.config.ClientTimeout, new(int)}, limit.bytes+1))
-	stalled.Stop()
-	switch {
-	case err != nil:
-		return m, false
-	case int64(len(data)) > limit.bytes && limit.flag == "":
-		return m, k.close(websocket.StatusMessageTooBig, "LIMIT: Send connection_init first, in 32 KiB or less.")
-	case int64(len(data)) > limit.bytes:
-		return m, k.close(websocket.StatusMessageTooBig, "LIMIT: The message is too large. The operator can raise the limit with --"+limit.flag+".")
-	}
-	if m, err = decodeMessage(data); err != nil {
-		return m, k.close(closeBadRequest, "INVALID: The message is not a JSON object of graphql-transport-ws, with each name once.")
-	}
-	return m, true
-}
-
-// progress puts a timer off each time another writeStep has been read.
-type progress struct {
-	io.Reader
-	timer   *time.Timer
-	timeout time.Duration
-	read    *int
-}
-
-func (p progress) Read(into []byte) (int, error) {
-	n, err := p.Reader.Read(into[:min(len(into), writeStep)])
-	if *p.read += n; *p.read >= writeStep {
-		*p.read = 0
-		p.timer.Reset(p.timeout)
-	}
-	return n, err
 }
 
 func (k *socket) acknowledge(payload json.RawMessage) bool {
@@ -207,6 +168,7 @@ func (k *socket) acknowledge(payload json.RawMessage) bool {
 	defer k.server.telemetry.End(ctx, &record)
 	session, err := k.admit(ctx, &record)
 	if err == nil {
+		k.tenant = session.TenantSlug()
 		k.uncount, err = k.server.openSockets.admit(session)
 	}
 	if err != nil {

@@ -9,18 +9,22 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // message is one of graphql-transport-ws, from a client.
 type message struct {
 	Type, ID string
 	Payload  json.RawMessage
+	// upload holds the room in memory of a large message, and is otherwise nil.
+	upload *work.Budget
 }
 
-func decodeMessage(data []byte) (m message, err error) {
+func (m *message) decode(data []byte) error {
 	members, err := membersOf(data)
 	m.Payload = members["payload"]
-	return m, errors.Join(err, members.text("type", &m.Type), members.text("id", &m.ID))
+	return errors.Join(err, members.text("type", &m.Type), members.text("id", &m.ID))
 }
 
 // decodeCredentials reads the payload of connection_init, in which some clients nest the headers.
@@ -63,7 +67,7 @@ func membersOf(data []byte) (members, error) {
 		if earlier, repeated := found[name]; err != nil || repeated && !bytes.Equal(earlier, value) || len(found) == mostMembers {
 			return nil, errNotOneObject
 		}
-		found[name] = bytes.Clone(value)
+		found[name] = work.Append(json.RawMessage{}, value...)
 	}
 	if _, err := decoder.ReadToken(); !errors.Is(err, io.EOF) {
 		return nil, errNotOneObject

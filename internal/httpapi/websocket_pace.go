@@ -85,7 +85,7 @@ func (k *socket) answers() bool {
 		return true
 	}
 	_, left = k.backlog.add(0) // a message may have got in ahead of the ping
-	return k.ctx.Err() == nil && left > 0
+	return k.ctx.Err() == nil && (left > 0 || k.queued.Load())
 }
 
 func (k *socket) stillAdmitted() error {

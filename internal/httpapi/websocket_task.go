@@ -11,6 +11,7 @@ import (
 	"github.com/grantbook/grantbook/internal/httpapi/operation"
 	"github.com/grantbook/grantbook/internal/service"
 	"github.com/grantbook/grantbook/internal/telemetry"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // task is one operation on a socket.
@@ -20,12 +21,13 @@ type task struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 	record telemetry.Request
+	upload *work.Budget
 }
 
-// start reports whether the connection goes on.
+// start takes over the message's upload, and reports whether the connection goes on.
 func (k *socket) start(m message) bool {
 	s := k.server
-	t := &task{socket: k, id: m.ID, record: k.record()}
+	t := &task{socket: k, id: m.ID, record: k.record(), upload: m.upload}
 	t.ctx, t.cancel = context.WithCancel(k.ctx)
 
 	k.mu.Lock()
@@ -40,6 +42,7 @@ func (k *socket) start(m message) bool {
 	switch {
 	case duplicate:
 		t.cancel()
+		t.upload.Close()
 		return k.close(closeDuplicateID, "Subscriber for "+m.ID+" already exists")
 	case full:
 		// Answered before the next message is read, so that a flood of these starts no goroutines.
@@ -52,10 +55,11 @@ func (k *socket) start(m message) bool {
 	return true
 }
 
-func (t *task) run(work func()) {
+func (t *task) run(do func()) {
 	k := t.socket
 	budget := k.server.newBudget(k.server.telemetry.Begin(t.ctx, &t.record, k.trace))
 	defer budget.Close()
+	defer t.upload.Close()
 	t.ctx = budget
 	defer func() {
 		if value := recover(); value != nil {
@@ -72,7 +76,7 @@ func (t *task) run(work func()) {
 			k.leaveIfIdle()
 		}
 	}()
-	work()
+	do()
 }
 
 // perform admits the caller anew: a socket is no proof that its token is still good.
@@ -103,9 +107,12 @@ func (t *task) perform(payload json.RawMessage) {
 	}
 	describe(&t.record, op)
 	if op.Kind() != ast.Subscription {
-		t.finish(s.run(t.ctx, session, op, nil))
+		answer := s.run(t.ctx, session, op, nil)
+		t.upload.Close() // a client that is slow to read holds no place
+		t.finish(answer)
 		return
 	}
+	t.upload.Close()
 	release, err := s.openSubscriptions.admit(session)
 	if err != nil {
 		t.refuse(err)

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Whose access a change can alter, and to which permissions. This spares most changes a look at every
@@ -43,7 +45,7 @@ func (c *Change) Affected(before, after *State) *Affected {
 	c.eachAudience(func(who audience) {
 		after.spend(2 * stepsPerItem)
 		if who.user != "" {
-			a.users[who.permission], who.user = append(a.users[who.permission], who.user), someUser
+			a.users[who.permission], who.user = work.Append(a.users[who.permission], who.user), someUser
 		}
 		if !who.nobody() {
 			a.audiences[who] = true

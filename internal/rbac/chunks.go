@@ -1,6 +1,8 @@
 package rbac
 
-import "slices"
+import "github.com/grantbook/grantbook/internal/work"
+
+const chunkSize = 512
 
 // chunks gathers a list that may get long. Growing one slice by append would allocate five times its size.
 type chunks[E any] struct {
@@ -9,9 +11,8 @@ type chunks[E any] struct {
 }
 
 func (c *chunks[E]) add(e E) {
-	const size = 512
-	if len(c.last) == size {
-		c.full, c.last = append(c.full, c.last), make([]E, 0, size)
+	if len(c.last) == chunkSize {
+		c.full, c.last = append(c.full, c.last), make([]E, 0, chunkSize)
 	}
 	c.last = append(c.last, e)
 }
@@ -20,5 +21,9 @@ func (c *chunks[E]) list() []E {
 	if c.full == nil {
 		return c.last
 	}
-	return slices.Concat(append(c.full, c.last)...)
+	list := work.Grow([]E{}, len(c.full)*chunkSize+len(c.last))
+	for _, chunk := range c.full {
+		list = append(list, chunk...)
+	}
+	return append(list, c.last...)
 }

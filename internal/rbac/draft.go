@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/grantbook/grantbook/internal/tree"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Draft is a State being changed. Its lookups see its own edits, and entries may be put in any
@@ -206,7 +207,9 @@ func upsert[E any](list []E, e E, compare func(a, b *E) int, count *int) []E {
 
 // sortedSet returns a sorted copy without repeats; nil when there is nothing.
 func sortedSet(keys []string) []string {
-	return slices.Compact(slices.Sorted(slices.Values(keys)))
+	sorted := work.Append([]string(nil), keys...)
+	slices.Sort(sorted)
+	return slices.Compact(sorted)
 }
 
 func contains(sorted []string, key string) bool {

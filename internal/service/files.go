@@ -27,7 +27,7 @@ func (s *Session) ApplyPolicy(ctx context.Context, in ApplyPolicyInput, opts Opt
 // ApplyPolicyFile is ApplyPolicy for a caller who wants the file's warnings.
 func (s *Session) ApplyPolicyFile(ctx context.Context, in ApplyPolicyInput, opts Options) (*Result, *importer.Import, error) {
 	return s.writeFile(ctx, opts, "applyPolicy", s.slug, "policy", func() (*importer.Import, error) {
-		return importer.Read(importer.Policy, []byte(in.Policy), importer.Options{Prune: value(in.Prune), Unreadable: s.unreadableKinds(), Budget: s.budget})
+		return importer.Read(importer.Policy, work.Bytes(in.Policy), importer.Options{Prune: value(in.Prune), Unreadable: s.unreadableKinds(), Budget: s.budget})
 	})
 }
 
@@ -109,7 +109,7 @@ func (s *Session) ExportPolicy() (string, error) {
 		return "", err
 	}
 	defer s.budget.Long()()
-	return string(policy.Export(snap.State)), nil
+	return work.Text(policy.Export(snap.State)), nil
 }
 
 // ExportMatrix returns the matrix as a CSV or XLSX file, in base64.

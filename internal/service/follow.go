@@ -91,20 +91,25 @@ func (s *Session) follow(ctx context.Context, scope string, visit func(*Session)
 	defer stop()
 	timer := time.NewTimer(time.Hour)
 	defer timer.Stop()
-	for tenant := first.ID; ; {
-		more, err := func() (_ bool, err error) {
-			defer s.budget.Reset()
-			defer work.Catch(&err)
-			now, err := s.svc.Reopen(ctx, s.cred, s.slug)
-			if err != nil {
-				return false, err
-			}
-			if now.opened.snap == nil || now.opened.snap.ID != tenant {
-				return false, noSuchTenant("", s.slug)
-			}
-			timer.Reset(time.Until(now.nextTurn(scope)))
-			return visit(now)
-		}()
+	tenant := first.ID
+	var more bool
+	look := func() {
+		more = false
+		defer s.budget.Reset()
+		defer work.Catch(&err)
+		var now *Session
+		if now, err = s.svc.Reopen(ctx, s.cred, s.slug); err != nil {
+			return
+		}
+		if now.opened.snap == nil || now.opened.snap.ID != tenant {
+			err = noSuchTenant("", s.slug)
+			return
+		}
+		timer.Reset(time.Until(now.nextTurn(scope)))
+		more, err = visit(now)
+	}
+	for {
+		work.Aside(look)() // or each idle subscriber would keep the deep stack that an event takes
 		if ctx.Err() != nil {
 			return nil
 		}

@@ -21,7 +21,7 @@ type sharedAnswers struct {
 }
 
 func newSharedAnswers() sharedAnswers {
-	const moment, mostLines = 10 * time.Second, 200_000
+	const moment, mostLines = 2 * time.Second, 100_000
 	return sharedAnswers{
 		lists: otter.Must(&otter.Options[rbac.Basis, *lists]{
 			MaximumWeight: mostLines, ExpiryCalculator: otter.ExpiryAccessing[rbac.Basis, *lists](moment),

@@ -127,7 +127,7 @@ func (b *Budget) reasonToStop() *apperr.Error {
 	spent := b.spent.Load()
 	switch {
 	case b.Err() != nil:
-		return clientLeft(b)
+		return apperr.Ended(b.Err())
 	case b.limit > 0 && b.long == 0 && spent-b.uncounted > b.limit+b.allowed:
 		return apperr.Limitf(LimitWork, "The request takes too much work: the limit is %s steps. Ask for less at once. The operator can raise the limit with --%s.",
 			humanize.Comma(b.limit), LimitWork)
@@ -136,10 +136,6 @@ func (b *Budget) reasonToStop() *apperr.Error {
 	default:
 		return b.ticket.await(b, spent, b.long > 0)
 	}
-}
-
-func clientLeft(ctx context.Context) *apperr.Error {
-	return &apperr.Error{Code: apperr.Unavailable, Message: "The request ended before it was answered. Try again.", Cause: ctx.Err()}
 }
 
 // stop ends this Spend and every later one. It needs the lock.
@@ -159,22 +155,6 @@ func Catch(err *error) {
 			panic(value)
 		}
 	}
-}
-
-// Both runs two functions at once, and panics if either does, as at a stop. They share one turn, so use it only
-// where checks are waiting for the result.
-func Both(first, second func()) {
-	ended := make(chan any, 1)
-	go func() {
-		defer func() { ended <- recover() }()
-		second()
-	}()
-	defer func() {
-		if value := <-ended; value != nil {
-			panic(value)
-		}
-	}()
-	first()
 }
 
 // Reason returns the error of a recovered value that is a stop, and otherwise nil.
@@ -299,27 +279,25 @@ func (b *Budget) Enter(ctx context.Context, gate *Gate, tenant string) (leave fu
 }
 
 // AwaitUpload waits until there is room in memory for a large body.
-func (b *Budget) AwaitUpload() (err error) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if t := &b.ticket; t.turns != nil && t.upload == nil {
-		t.leaveWork()
-		t.upload, err = t.turns.uploads.Enter(b, t.tenant)
-	}
-	return err
+func (b *Budget) AwaitUpload() error {
+	return b.await(func(t *ticket) (*place, *Gate) { return &t.upload, t.turns.uploads })
 }
 
 // AwaitEvent waits until no other event of the tenant's subscriptions is being worked out. One change can
 // wake thousands, which are light one by one and heavy together.
-func (b *Budget) AwaitEvent() (err error) {
-	if b == nil {
+func (b *Budget) AwaitEvent() error {
+	return b.await(func(t *ticket) (*place, *Gate) { return &t.event, t.turns.events })
+}
+
+func (b *Budget) await(choose func(*ticket) (*place, *Gate)) (err error) {
+	if b == nil || b.ticket.turns == nil {
 		return nil
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if t := &b.ticket; t.turns != nil && t.event == nil {
-		t.leaveWork()
-		t.event, err = t.turns.events.Enter(b, t.tenant)
+	if held, gate := choose(&b.ticket); *held == nil {
+		b.ticket.leaveWork()
+		*held, err = gate.Enter(b, b.ticket.tenant)
 	}
 	return err
 }
@@ -339,8 +317,14 @@ func (b *Budget) Reset() {
 
 // Close gives up the request's places. Spend then does nothing.
 func (b *Budget) Close() {
+	if b == nil {
+		return
+	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	if b.closed {
+		return
+	}
 	b.closed = true
 	b.ticket.close()
 	b.next.Store(math.MaxInt64)

@@ -47,7 +47,7 @@ func (g *Gate) Enter(ctx context.Context, tenant string) (leave func(), err erro
 		case <-admitted:
 		case <-ctx.Done():
 			g.leave(l, admitted)
-			return nil, clientLeft(ctx)
+			return nil, apperr.Ended(ctx.Err())
 		}
 	}
 	return sync.OnceFunc(func() { g.leave(l, nil) }), nil

@@ -133,10 +133,10 @@ func (b *builder) add(kind nodeKind, flags nodeFlags, line, column int, text str
 		var known bool
 		if s.link, known = b.known[text]; !known {
 			s.link = int32(len(b.texts))
-			b.known[text], b.texts = s.link, append(b.texts, text)
+			b.known[text], b.texts = s.link, work.Append(b.texts, text)
 		}
 	}
-	b.slots = append(b.slots, s)
+	b.slots = work.Append(b.slots, s)
 	return node{b.document, int32(len(b.slots) - 1)}
 }
 

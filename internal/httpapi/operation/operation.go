@@ -36,7 +36,8 @@ type Answer struct {
 
 // AppendJSON appends the response to buffer. Data is copied as it is: the schema wrote it as JSON.
 func (a Answer) AppendJSON(buffer []byte) []byte {
-	buffer = append(buffer, '{')
+	const framing = 64 // what this and a transport put round the data
+	buffer = append(work.Grow(buffer, len(a.Data)+framing), '{')
 	if len(a.Errors) > 0 {
 		buffer = a.AppendErrors(append(buffer, `"errors":`...))
 		if a.Data != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/grantbook/grantbook/internal/apperr"
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Request is what a client sends to have one operation run.
@@ -31,13 +32,14 @@ type reader struct {
 	decoder jsontext.Decoder
 	limits  JSONLimits
 	values  int
+	large   bool
 }
 
 var readers = sync.Pool{New: func() any { return new(reader) }}
 
 func decode(data []byte, limits JSONLimits, read func(*reader) error) error {
 	r := readers.Get().(*reader)
-	r.source, r.limits, r.values = *bytes.NewBuffer(data), limits, 0
+	r.source, r.limits, r.values, r.large = *bytes.NewBuffer(data), limits, 0, len(data) > 1<<20
 	r.decoder.Reset(&r.source) // reads a bytes.Buffer in place
 	err := read(r)
 	if err == nil {
@@ -149,12 +151,15 @@ func (r *reader) value(depth int) (any, error) {
 	if r.values++; r.values > r.limits.Values {
 		return nil, Exceeded("max-body", "The request has more than %d JSON values. Send fewer at once.", r.limits.Values)
 	}
-	if r.decoder.PeekKind() == '{' {
+	switch kind := r.decoder.PeekKind(); {
+	case kind == '{':
 		object := map[string]any{}
 		return object, r.members(func(name string) (err error) {
 			object[name], err = r.value(depth + 1)
 			return err
 		})
+	case kind == '"' && r.large:
+		return r.largeString()
 	}
 	token, err := r.decoder.ReadToken()
 	if err != nil {
@@ -172,6 +177,19 @@ func (r *reader) value(depth int) (any, error) {
 	default:
 		return nil, nil
 	}
+}
+
+// largeString reads a string that may be a whole file.
+func (r *reader) largeString() (any, error) {
+	quoted, err := r.decoder.ReadValue()
+	if err != nil {
+		return nil, err
+	}
+	if bytes.IndexByte(quoted, '\\') < 0 {
+		return work.Text(quoted[1 : len(quoted)-1]), nil
+	}
+	text, err := jsontext.AppendUnquote(work.Grow([]byte{}, len(quoted)), quoted)
+	return work.Text(text), err
 }
 
 func (r *reader) list(depth int) (any, error) {
