@@ -114,8 +114,7 @@ func (r *run) measureWorkbooks(ctx context.Context, in *installation, users int)
 
 // sendToNew makes a tenant, and sends it a file once for each of dryRuns.
 func (p *process) sendToNew(ctx context.Context, slug string, file inputFile, dryRuns ...bool) error {
-	err := p.mutate(ctx, operator, `mutation($slug: String!) {
-		createTenant(input: {slug: $slug, template: "blank", admin: "admin"}) { change { changed } } }`, map[string]any{"slug": slug})
+	err := p.createTenant(ctx, slug)
 	for _, dryRun := range dryRuns {
 		if err == nil {
 			err = p.send(ctx, slug, file.request(dryRun), file)

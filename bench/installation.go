@@ -133,8 +133,7 @@ func (p *process) create(ctx context.Context, t *tenant) error {
 	for _, u := range t.users {
 		u.authorization = bearer(jwt.MapClaims{"sub": u.id, "tenant": t.slug})
 	}
-	err := p.mutate(ctx, operator, `mutation($slug: String!) {
-		createTenant(input: {slug: $slug, template: "blank", admin: "admin"}) { change { changed } } }`, map[string]any{"slug": t.slug})
+	err := p.createTenant(ctx, t.slug)
 	if err != nil {
 		return err
 	}
@@ -162,4 +161,10 @@ func encode(query string, variables map[string]any) []byte {
 		panic(err) // they are strings
 	}
 	return body
+}
+
+// createTenant makes a blank one, whose admin is "admin".
+func (p *process) createTenant(ctx context.Context, slug string) error {
+	return p.mutate(ctx, operator, `mutation($slug: String!) {
+		createTenant(input: {slug: $slug, template: "blank", admin: "admin"}) { change { changed } } }`, map[string]any{"slug": slug})
 }

@@ -88,7 +88,7 @@ func (n neighbourhood) measure(ctx context.Context, c heavyCase) (err error) {
 	if err != nil {
 		return err
 	}
-	n.settle()
+	n.server.settle(n.round)
 	if err := send(ctx, lasting(2*n.round)); err != nil {
 		return err
 	}
@@ -105,7 +105,7 @@ func (n neighbourhood) measure(ctx context.Context, c heavyCase) (err error) {
 	if held != nil {
 		n.report.figure("  its subscriptions", "%s", describeOutcomes(held))
 	}
-	n.settle()
+	n.server.settle(n.round)
 	var writes []time.Duration
 	err = send(ctx, func() (err error) {
 		repeat := func() error { return client.repeat(ctx, 3*n.round) }
@@ -137,7 +137,7 @@ func (n neighbourhood) sendOnce(ctx context.Context, client *busyClient) error {
 		return err
 	case client.leaveAfter > 0:
 		cpu := n.server.cpu()
-		n.settle()
+		n.server.settle(n.round)
 		cpu = n.server.cpu() - cpu
 		n.report.target(client.name, "100 ms or less", cpu <= 100*time.Millisecond,
 			"%s after %.0f ms; then %.0f ms of server CPU", outcome, millis(took), millis(cpu))
@@ -154,15 +154,4 @@ func (n neighbourhood) write(ctx context.Context) error {
 	t := n.in.tenants[0]
 	return n.server.mutate(ctx, t.admin(), `mutation($id: ID!, $name: String) { updateUser(input: {id: $id, name: $name}) { change { changed } } }`,
 		map[string]any{"id": t.users[0].id, "name": rand.Text()})
-}
-
-// settle waits until the server is idle, for at most 20 rounds.
-func (n neighbourhood) settle() {
-	for range 200 {
-		before := n.server.cpu()
-		time.Sleep(n.round / 10)
-		if n.server.cpu()-before <= n.round/100 {
-			return
-		}
-	}
 }

@@ -2,13 +2,12 @@ package main
 
 import (
 	"bytes"
-	"encoding/base64"
 	"fmt"
 	"math/rand/v2"
 	"strings"
 	"time"
 
-	"github.com/xuri/excelize/v2"
+	"github.com/grantbook/grantbook/internal/formats/sheet"
 )
 
 // A heavyCase is a request with which one tenant could slow the others.
@@ -126,30 +125,6 @@ func applyLarge(dryRun bool) func(scale) bodies {
 
 // importMatrix plans a workbook of 2,000 permissions and 250 roles, with every cell marked.
 func importMatrix(by scale) bodies {
-	book := excelize.NewFile()
-	defer func() { _ = book.Close() }()
-	sheet, err := book.NewStreamWriter("Sheet1")
-	heading, row := []any{"permission"}, []any{""}
-	for role := range by.of(250) {
-		heading, row = append(heading, fmt.Sprintf("team%d", role)), append(row, "x")
-	}
-	if err == nil {
-		err = sheet.SetRow("A1", heading)
-	}
-	for p := 0; p < by.of(2000) && err == nil; p++ {
-		row[0] = fmt.Sprintf("action%d", p)
-		err = sheet.SetRow(fmt.Sprintf("A%d", p+2), row)
-	}
-	if err == nil {
-		err = sheet.Flush()
-	}
-	var file bytes.Buffer
-	if err == nil {
-		err = book.Write(&file)
-	}
-	if err != nil {
-		panic(err) // the cells are fixed
-	}
-	return same(encode(`mutation($content: String!) { importFile(input: {kind: MATRIX, content: $content}, dryRun: true) { change { changed } } }`,
-		map[string]any{"content": base64.StdEncoding.EncodeToString(file.Bytes())}))
+	_, _, input := matrixSample(sheet.XLSX, by.of(2000), by.of(250)).mutation()
+	return same(encode(`mutation($input: ImportFileInput!) { importFile(input: $input, dryRun: true) { change { changed } } }`, map[string]any{"input": input}))
 }

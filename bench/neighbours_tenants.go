@@ -36,8 +36,7 @@ func (s shape) token(user string) []string {
 
 // build makes the tenant, with an admin and a level-1 reader for each busy connection.
 func (s shape) build(ctx context.Context, server *process, by scale) error {
-	err := server.mutate(ctx, operator, `mutation($slug: String!) {
-		createTenant(input: {slug: $slug, template: "blank", admin: "admin"}) { change { changed } } }`, map[string]any{"slug": s.slug})
+	err := server.createTenant(ctx, s.slug)
 	if err != nil {
 		return err
 	}

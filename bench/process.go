@@ -149,6 +149,17 @@ func (p *process) cpu() time.Duration {
 	return time.Duration(user+system) * 10 * time.Millisecond
 }
 
+// settle waits until the process is idle, for at most 20 rounds.
+func (p *process) settle(round time.Duration) {
+	for range 200 {
+		before := p.cpu()
+		time.Sleep(round / 10)
+		if p.cpu()-before <= round/100 {
+			return
+		}
+	}
+}
+
 // serveBare is the baseline: net/http, a fixed reply, and nothing else.
 func serveBare(ctx context.Context, address string) error {
 	server := &http.Server{

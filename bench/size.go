@@ -113,5 +113,18 @@ func (r *run) measureLargest(ctx context.Context, in *installation, c *crowd) er
 	}
 	r.report.target("the console's pages", "each under 1 s, and no eviction", slowest < time.Second && evictions == 0,
 		"slowest %.0f ms, %.0f evictions, peak %.0f MiB resident", millis(slowest), evictions, peak)
-	return nil
+	return r.measureCheckpoint(ctx, server, c)
+}
+
+// measureCheckpoint makes the first change since the tenant was filled, after which a checkpoint is due.
+func (r *run) measureCheckpoint(ctx context.Context, server *process, c *crowd) error {
+	began := time.Now()
+	if _, err := c.ask(ctx, server, `mutation { createUser(input: {id: "newcomer"}) { change { changed } } }`); err != nil {
+		return err
+	}
+	took := time.Since(began)
+	server.settle(r.round)
+	peak, err := server.peakMiB(ctx)
+	r.report.figure("a change, and its checkpoint", "%.0f ms; then peak %.0f MiB resident", millis(took), peak)
+	return err
 }

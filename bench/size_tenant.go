@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"database/sql"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -56,16 +55,7 @@ func (in *installation) addCrowd(ctx context.Context, slug string, users int) (*
 			return nil, err
 		}
 	}
-	if in.kind != "postgres" {
-		return c, nil
-	}
-	database, err := sql.Open("postgres", in.url)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = database.Close() }()
-	_, err = database.ExecContext(ctx, "VACUUM ANALYZE users, assignments, overrides")
-	return c, err
+	return c, in.vacuum(ctx)
 }
 
 func newCrowd(slug string, users int) *crowd {

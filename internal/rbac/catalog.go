@@ -154,7 +154,7 @@ func (c *catalog) compileRole(rules *Rules, key string, old *catalog) *role {
 	if unchanged {
 		r = previous
 	} else {
-		rules.spend(stepsPerItem*r.direct.Len() + (1+len(r.Includes))*len(c.table)/64)
+		rules.spend(stepsPerLookup*r.direct.Len() + (1+len(r.Includes))*len(c.table)/64)
 		c.flatten(r)
 	}
 	c.roleByKey[key] = r

@@ -49,7 +49,7 @@ func (f *Focus) hasRole(s *State, r *role) bool {
 		return true
 	}
 	sources, known := f.sources[s.catalog]
-	s.spend(stepsPerDecision + len(sources)/8)
+	s.spend(stepsPerDecision + len(sources)/3)
 	return !known || r.holds.meets(sources) || r.owns.meets(sources)
 }
 

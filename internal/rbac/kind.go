@@ -123,6 +123,7 @@ type anyKind interface {
 	count(*Entries) int
 	putAll(*Draft, *Entries)
 	diff(before, after *Rules, into *Change)
+	all(*Rules) iter.Seq[any]
 	differs(before, after *Rules) bool
 	changes(*Change) iter.Seq[EntryChange]
 	replayRemovals(*Draft, *Change)
@@ -207,6 +208,12 @@ func (k *description[E]) putAll(d *Draft, e *Entries) {
 	for _, entry := range k.list(e) {
 		k.put(d, entry)
 	}
+}
+
+func (k *description[E]) all(r *Rules) iter.Seq[any] {
+	return listed(r, func(yield func(any) bool) {
+		k.differences(&Rules{}, r)(func(_, entry *E) bool { return yield(entry) })
+	})
 }
 
 func (k *description[E]) diff(before, after *Rules, into *Change) {

@@ -31,6 +31,7 @@ func (v *View) Reach(permission string) Reach {
 
 	// The answer can only turn at a scope where the user has an entry or a module is switched.
 	turns := setOf(s.switchScopes(s.ScopesOf(v.user), nil)...)
+	s.spend(stepsPerLookup * len(turns))
 	var spread func(scope string, extent Extent)
 	spread = func(scope string, extent Extent) {
 		reach.Exceptions = append(reach.Exceptions, ReachException{scope, extent})
@@ -45,7 +46,7 @@ func (v *View) Reach(permission string) Reach {
 			spread(scope, extent)
 		}
 	}
-	s.spend(stepsPerLookup * len(reach.Exceptions))
+	s.spend(3 * stepsPerLookup * len(reach.Exceptions))
 	slices.SortFunc(reach.Exceptions, func(a, b ReachException) int { return cmp.Compare(a.Scope, b.Scope) })
 	return reach
 }

@@ -76,6 +76,17 @@ func (r *Rules) Size() int {
 // Entries returns every entry, sorted.
 func (s *State) Entries() Entries { return Diff(Empty(), s).After }
 
+// EachKind yields what Entries returns without holding it all: each kind, with pointers to its entries.
+func (s *State) EachKind() iter.Seq2[Description, iter.Seq[any]] {
+	return func(yield func(Description, iter.Seq[any]) bool) {
+		for _, k := range kinds {
+			if !yield(k.described(), k.all(&s.Rules)) {
+				return
+			}
+		}
+	}
+}
+
 func (r *Rules) tenantEntry() *Tenant {
 	if r.tenant == (Tenant{}) {
 		return nil
@@ -161,7 +172,7 @@ func (r *Rules) DirectExtent(role, permission string) Extent {
 
 // Scope looks a scope up.
 func (r *Rules) Scope(key string) *Scope {
-	r.spend(stepsPerLookup)
+	r.spend(stepsPerLookup + r.scopes.Len()/scopesPerStep)
 	return r.scopes.Get(key)
 }
 

@@ -13,8 +13,9 @@ import (
 const (
 	stepsPerDecision = 2 // and one more for every rolesPerStep roles
 	rolesPerStep     = 3
-	stepsPerItem     = 8  // of a list that is walked in order
-	stepsPerLookup   = 25 // in a tree that may be large
+	stepsPerItem     = 8    // of a list that is walked in order
+	stepsPerLookup   = 25   // in a tree that may be large
+	scopesPerStep    = 2000 // a lookup among many misses the processor's cache
 	stepsPerEdit     = 150
 	// stepsPerCascade is all that a write does for one user whose entries go with something that is deleted.
 	stepsPerCascade = 5000

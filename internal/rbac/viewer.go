@@ -19,7 +19,7 @@ type Viewer struct {
 func (s *State) Viewer(user *Account) Viewer {
 	t := Viewer{state: s, user: user}
 	if user != nil {
-		s.spend(stepsPerItem * (len(user.assignments) + len(user.overrides)))
+		s.spend(2 * stepsPerItem * (len(user.assignments) + len(user.overrides)))
 		t.assignments = groupByScope(user.assignments, func(a *Assignment) string { return a.Scope })
 		t.overrides = groupByScope(user.overrides, func(o *Override) string { return o.Scope })
 	}
@@ -34,7 +34,7 @@ func (t *Viewer) View(scope string, at time.Time) View {
 	p := t.state.placeOf(scope)
 	nearby := *t.user
 	nearby.assignments, nearby.overrides = t.assignments.around(&p), t.overrides.around(&p)
-	t.state.spend(stepsPerLookup + stepsPerDecision*len(nearby.overrides))
+	t.state.spend(stepsPerLookup*(2+p.scopes.n) + stepsPerDecision*len(nearby.overrides))
 	return t.state.ViewOf(&nearby, scope, at)
 }
 

@@ -2,12 +2,15 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"context"
 	"errors"
+	"io"
 
 	entsql "entgo.io/ent/dialect/sql"
 	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
 	jsonv1 "github.com/go-json-experiment/json/v1"
 	"github.com/google/uuid"
 
@@ -29,11 +32,11 @@ type Checkpoint struct {
 
 // SaveCheckpoint stores the entries that a tenant had at a head. It does nothing if that commit is
 // no longer in the history, or has a checkpoint.
-func (s *Store) SaveCheckpoint(ctx context.Context, head Head, entries *rbac.Entries) error {
+func (s *Store) SaveCheckpoint(ctx context.Context, head Head, state *rbac.State) error {
 	var packed bytes.Buffer
 	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // the level is valid
 	budget := work.From(ctx)
-	err := json.MarshalWrite(meteredWriter{budget, packer}, entries, jsonv1.DefaultOptionsV1())
+	size, err := encodeState(meteredWriter{budget, packer}, state)
 	if err := errors.Join(err, packer.Close()); err != nil {
 		return failure(err)
 	}
@@ -43,10 +46,38 @@ func (s *Store) SaveCheckpoint(ctx context.Context, head Head, entries *rbac.Ent
 			return err
 		}
 		_, err := inserted(w.tx.Checkpoint.Create().SetTenantID(uuid.UUID(head.ID)).SetID(head.Revision).
-			SetVolume(head.Volume).SetSize(int64(entries.Len())).SetEntries(packed.Bytes()).
+			SetVolume(head.Volume).SetSize(size).SetEntries(packed.Bytes()).
 			OnConflictColumns(checkpoint.FieldTenantID, checkpoint.FieldID).DoNothing().Exec(ctx))
 		return err
 	})
+}
+
+// encodeState writes the JSON of a state's Entries one at a time, since a list of them all would take as much
+// memory as the state. It returns their number.
+func encodeState(w io.Writer, state *rbac.State) (size int64, err error) {
+	encoder := jsontext.NewEncoder(w, jsonv1.DefaultOptionsV1())
+	write := func(tokens ...jsontext.Token) {
+		for _, token := range tokens {
+			err = cmp.Or(err, encoder.WriteToken(token))
+		}
+	}
+	write(jsontext.BeginObject)
+	for kind, entries := range state.EachKind() {
+		list, before := kind.Kind != rbac.KindTenant, size
+		for entry := range entries {
+			if size == before { // a kind with no entries is left out, since an older release may not know it
+				if write(jsontext.String(kind.Section)); list {
+					write(jsontext.BeginArray)
+				}
+			}
+			size, err = size+1, cmp.Or(err, json.MarshalEncode(encoder, entry))
+		}
+		if list && size > before {
+			write(jsontext.EndArray)
+		}
+	}
+	write(jsontext.EndObject)
+	return size, err
 }
 
 // CheckpointsAround returns the nearest checkpoints at or before a revision, and after it. Where

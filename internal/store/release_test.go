@@ -218,7 +218,7 @@ func fill(t *testing.T, s *store.Store) {
 	tenant := storetest.Create(t, s, "acme", storetest.Everything)
 	tenant.Event = store.Event{Actor: "007", ActorKind: "API_TOKEN", Token: storetest.TokenID, TokenCreator: "007", Action: "applyPolicy", Target: "gone", Reason: "A trial"}
 	tenant.Change(storetest.OneOfEach("gone"))
-	must(t, s.SaveCheckpoint(ctx, tenant.Head, new(tenant.State.Entries())))
+	must(t, s.SaveCheckpoint(ctx, tenant.Head, tenant.State))
 	tenant.Change(func(d *rbac.Draft) {
 		d.DeleteRoles("gone")
 		d.DeleteUser("gone")

@@ -37,7 +37,7 @@ func catalog(t *testing.T, db *sql.DB, url, sqlite, postgres string) (values []s
 }
 
 const (
-	sqliteColumns   = ` FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' AND t.name NOT IN ('grantbook_migrations', 'sqlite_sequence')`
+	sqliteColumns   = ` FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' AND t.name <> 'grantbook_migrations' AND t.name NOT GLOB 'sqlite_*'`
 	postgresColumns = ` FROM information_schema.columns WHERE table_schema = 'public' AND table_name <> 'grantbook_migrations'`
 )
 

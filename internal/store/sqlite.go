@@ -53,7 +53,10 @@ func openSQLite(ctx context.Context, path string, noMigration bool) (*Store, err
 	}
 	writers := pool(writer, 1)
 	if !noMigration {
-		if err := useWAL(ctx, writers); err != nil {
+		if err = useWAL(ctx, writers); err == nil {
+			err = setStatistics(ctx, writers)
+		}
+		if err != nil {
 			_ = writers.Close()
 			return nil, startFailure(err, advice)
 		}

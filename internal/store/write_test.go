@@ -270,7 +270,7 @@ func TestDeletingATenantTakesAllOfItAndNothingElse(t *testing.T) {
 				d.DeleteScope("gone")
 			})
 			must(t, s.AddRefusal(ctx, tenant.ID, store.Refusal{Actor: "jo"}))
-			must(t, s.SaveCheckpoint(ctx, tenant.Head, new(tenant.State.Entries())))
+			must(t, s.SaveCheckpoint(ctx, tenant.Head, tenant.State))
 		}
 		doomed.Delete()
 		for _, table := range tenantTables(t, db, url) {

@@ -88,5 +88,5 @@ func (c *Cache) save(s *Snapshot) (err error) {
 	if err := j.grow(int64(s.State.Size())); err != nil { // there is a place, since checkpoints are saved one at a time
 		return err
 	}
-	return c.store.SaveCheckpoint(j, s.Head, new(s.State.WithBudget(j.Budget).Entries()))
+	return c.store.SaveCheckpoint(j, s.Head, s.State.WithBudget(j.Budget))
 }

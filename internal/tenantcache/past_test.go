@@ -18,7 +18,7 @@ func TestThePastIsWhatWasCurrentThen(t *testing.T) {
 		history := []*Snapshot{snapshotOf(tenant)}
 		tenant.Changes(90, func(_ int, d *rbac.Draft) { storetest.Scramble(r, d) }, func() { history = append(history, snapshotOf(tenant)) })
 		for _, s := range []*Snapshot{history[30], history[60]} {
-			must(t, other.SaveCheckpoint(t.Context(), s.Head, new(s.State.Entries())))
+			must(t, other.SaveCheckpoint(t.Context(), s.Head, s.State))
 		}
 		c := replica(t, url, Options{})
 		now := wantCurrent(t, c, tenant)
@@ -54,7 +54,7 @@ func TestThePastOwesNothingToALostHistory(t *testing.T) {
 			must(t, err)
 			wantSnapshot(t, got, want)
 			restore()
-			must(t, other.SaveCheckpoint(t.Context(), want.Head, new(want.State.Entries()))) // one that was under way
+			must(t, other.SaveCheckpoint(t.Context(), want.Head, want.State)) // one that was under way
 		}
 	})
 }

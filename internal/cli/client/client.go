@@ -16,6 +16,7 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -27,6 +28,7 @@ const (
 	connectTimeout = 10 * time.Second
 	// requestTimeout is far beyond the largest import. It is there so that a script never hangs.
 	requestTimeout = 10 * time.Minute
+	mostWaiting    = time.Minute
 )
 
 // Config says which server to ask, and as whom.
@@ -101,7 +103,7 @@ func (c *Client) do(ctx context.Context, query string, vars variables, out any, 
 	if err != nil {
 		return apperr.Errorf(apperr.Internal, "The request could not be encoded: %v.", err)
 	}
-	res, body, err := c.post(ctx, body)
+	res, body, err := c.postInTurn(ctx, body)
 	if err != nil {
 		return c.unreachable(ctx, err)
 	}
@@ -134,6 +136,26 @@ func (c *Client) do(ctx context.Context, query string, vars variables, out any, 
 // unknownToServer matches the refusal of a query that needs a later schema. This package's queries are
 // fixed, so that is never the user's doing.
 var unknownToServer = regexp.MustCompile(`^(Cannot query field|Unknown argument|Unknown type) "`)
+
+// postInTurn tries again for as long as the server says that it is busy, up to mostWaiting. A 429 means that nothing ran.
+func (c *Client) postInTurn(ctx context.Context, request []byte) (*http.Response, []byte, error) {
+	for giveUp := time.Now().Add(mostWaiting); ; {
+		res, body, err := c.post(ctx, request)
+		if err != nil {
+			return nil, nil, err
+		}
+		seconds, err := strconv.Atoi(res.Header.Get("Retry-After"))
+		wait := time.Duration(max(seconds, 1)) * time.Second
+		if err != nil || res.StatusCode != http.StatusTooManyRequests || time.Until(giveUp) < wait {
+			return res, body, nil
+		}
+		select {
+		case <-time.After(wait):
+		case <-ctx.Done():
+			return nil, nil, ctx.Err()
+		}
+	}
+}
 
 func (c *Client) post(ctx context.Context, body []byte) (*http.Response, []byte, error) {
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, c.endpoint.String(), bytes.NewReader(body))
