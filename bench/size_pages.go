@@ -18,7 +18,6 @@ type consolePage struct {
 
 const (
 	paged      = "totalCount pageInfo { hasNextPage endCursor }"
-	preview    = "{ change { impact { userCount users { nodes { user userName gained lost } } } } } }"
 	peoplePage = "{ " + paged + " nodes { id name email department office kind active assignments { role roleName scope } } } departments offices }"
 )
 
@@ -39,9 +38,10 @@ var consolePages = []consolePage{
 		dangerous { ` + paged + ` nodes { user userName holdings { permission permissionName scope extent sources { kind key name } } } }
 		idleOverrides { ` + paged + ` nodes { user permission permissionName effect scope reason } }
 		unusedRoles } }`, "expiring"},
-	{"previewing a change to a role", `mutation { changeRolePermissions(input: {role: "role00", add: ["module1.action001"]}, dryRun: true) ` + preview, ""},
-	{"previewing a module's switch", `mutation { updateScope(input: {key: "project-0007", switchOff: ["module3"]}, dryRun: true) ` + preview, ""},
-	{"previewing a permission's end", `mutation { updatePermission(input: {key: "module1.action101", active: false}, dryRun: true) ` + preview, ""},
+	{"previewing a change to a role", `mutation { changeRolePermissions(input: {role: "role00", add: ["module1.action001"]}, dryRun: true) {
+		change { impact { userCount users { nodes { user userName gained lost } } } } } }`, ""},
+	{"checking a module's switch", `mutation { updateScope(input: {key: "project-0007", switchOff: ["module3"]}, dryRun: true) { change { changed } } }`, ""},
+	{"checking a new scope", `mutation { createScope(input: {key: "new", parent: "project-0047"}, dryRun: true) { change { changed } } }`, ""},
 	{"the audit log", `{ auditLog(filter: {role: "role00"}) { nodes { revision time actor action summary { kind added } } } }`, ""},
 }
 

@@ -1,7 +1,6 @@
 package rbac
 
 import (
-	"encoding/binary"
 	"iter"
 	"slices"
 	"time"
@@ -75,12 +74,12 @@ func (s *State) Holders(permission, scope string, at time.Time, least Extent, af
 // their windows opens or closes. Anywhere else they hold no more than at the nearest of those scopes above,
 // since all that can differ is that more modules are off.
 func Anywhere[R any](s *State, now time.Time, ask func(views iter.Seq[*View]) R) func(*Account) R {
-	known, p := answers[R]{}, patterns{state: s, now: now, settings: map[string]*setting{}, switches: map[string]uint64{}}
+	known, p := answers[R]{}, newPatterns(now, nil, s)
 	return func(u *Account) (none R) {
 		switch {
 		case !u.Active:
 			return none
-		case len(u.assignments)+len(u.overrides) > mostPatternEntries:
+		case u.entries() > mostPatternEntries:
 			return ask(s.ownViews(u, now))
 		default:
 			return known.to(p.of(u), func() R { return ask(s.ownViews(u, now)) })
@@ -108,88 +107,19 @@ func (s *State) ownViews(u *Account, now time.Time) iter.Seq[*View] {
 	}
 }
 
-// patterns spells out users' entries without the names of their scopes and the dates of their windows. What
-// stays is which scope is under which, what each has switched off, and the order of the dates.
-type patterns struct {
-	state    *State
-	now      time.Time
-	settings map[string]*setting
-	// switches numbers the sets of modules that are off.
-	switches map[string]uint64
-
-	// These are of the user at hand.
-	text   []byte
-	scopes []*setting
-	edges  []time.Time
-}
-
-// A setting is a scope with its ancestors, and the number of the set of modules that are off there.
-type setting struct {
-	place
-	key      string
-	switches uint64
-}
-
-// of returns a user's pattern, which is good until the next call.
-func (p *patterns) of(u *Account) []byte {
-	p.text, p.scopes, p.edges = p.text[:0], p.scopes[:0], p.edges[:0]
-	for held := range p.state.RolesOf(u) {
-		p.entry("", held.Role, held.Scope, held.Window)
-	}
-	for i := range u.overrides {
-		o := &u.overrides[i]
-		p.entry(string(o.Effect), o.Permission, o.Scope, o.Window)
-	}
-	p.state.spend(stepsPerPattern + stepsPerItem*len(u.overrides) + len(p.scopes)*(stepsPerPattern+len(p.scopes)) + len(p.edges)*len(p.edges))
-	p.text = append(p.text, '\n')
-	for _, scope := range p.scopes {
-		p.text = binary.AppendUvarint(p.text, scope.switches)
-		for _, other := range p.scopes {
-			p.flag(scope == other || scope.under(other.key))
+// OncePerPattern wraps a question on a comparison's points for one user, so that it is asked once for each
+// pattern. The answer must name no user, scope or time.
+func OncePerPattern[R any](c *Comparison, ask func(user string) R) func(user string) R {
+	known, p := answers[R]{}, newPatterns(c.now, c.focus, c.before, c.after)
+	// What a user has at a scope also depends on what happens below it.
+	p.named = func(scope string) bool { return len(c.below[scope]) > 0 }
+	return func(user string) R {
+		was, is := c.accounts(user)
+		if max(was.entries(), is.entries()) > mostPatternEntries {
+			return ask(user)
 		}
-	}
-	for _, edge := range p.edges {
-		for _, other := range p.edges {
-			p.flag(edge.Before(other))
-		}
-	}
-	return p.text
-}
-
-func (p *patterns) entry(kind, key, scope string, w Window) {
-	p.text = appendKeys(p.text, kind, key)
-	if p.flag(scope != ""); scope != "" {
-		p.scopes = append(p.scopes, p.setting(scope))
-	}
-	ended, begun := w.EndedBy(p.now), w.ValidFrom == nil || !w.ValidFrom.After(p.now)
-	p.flag(begun)
-	p.flag(ended)
-	p.flag(w.ValidUntil == nil)
-	p.edges = w.appendEdges(p.edges, p.now)
-}
-
-func (p *patterns) flag(set bool) {
-	if set {
-		p.text = append(p.text, 1)
-	} else {
-		p.text = append(p.text, 0)
+		return known.to(p.of(was, is), func() R { return ask(user) })
 	}
 }
 
-func (p *patterns) setting(key string) *setting {
-	if known := p.settings[key]; known != nil {
-		return known
-	}
-	s := &setting{place: p.state.placeOf(key), key: key}
-	var off []string
-	for i := range s.scopes.n {
-		off = append(off, s.scopes.at(i).ModulesOff...)
-	}
-	p.state.spend(stepsPerLookup + stepsPerItem*len(off))
-	switches := string(appendKeys(nil, sortedSet(off)...))
-	if p.switches[switches] == 0 {
-		p.switches[switches] = uint64(len(p.switches)) + 1
-	}
-	s.switches, p.settings[key] = p.switches[switches], s
-	return s
-}
+func (u *Account) entries() int { return len(u.Assignments()) + len(u.Overrides()) }

@@ -2,7 +2,6 @@ package guard
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/grantbook/grantbook/internal/apperr"
 	"github.com/grantbook/grantbook/internal/rbac"
@@ -15,33 +14,32 @@ func (w *Write) separation() *apperr.Error {
 	if len(rules) == 0 {
 		return nil
 	}
-	affected := w.Change.Affected(w.Before, w.After)
+	// A new scope inherits an old breach from its parent, and that is not a new breach. So it counts as
+	// having been there.
+	before, change := w.withNewScopes().Trusted(), *w.Change
+	change.After.Scopes = slices.DeleteFunc(slices.Clone(change.After.Scopes), func(s rbac.Scope) bool { return w.Before.Scope(s.Key) == nil })
+	affected := change.Affected(before, w.After)
 	permissions := affected.Permissions()
-	// A new scope inherits an old breach from its parent, and that is not a new breach.
-	before := sync.OnceValue(func() *rbac.State { return w.withNewScopes().Trusted() })
 	for _, rule := range rules {
 		if !slices.ContainsFunc(rule.Permissions, permissions.Has) {
 			continue
 		}
-		focus := rbac.FocusOn(w.Before, w.After, rule.Permissions)
+		focus := rbac.FocusOn(before, w.After, rule.Permissions)
 		ids := affected.Users(focus)
 		if len(ids) == 0 {
 			continue
 		}
-		c := rbac.CompareOn(focus, before(), w.After, w.Now)
+		c := rbac.CompareOn(focus, before, w.After, w.Now)
 		known := map[string]bool{}
 		if w.Actor.Operator || w.Before.Separation(rule.Name) == nil {
 			for _, id := range w.BrokenBy[rule.Name] {
 				known[id] = true
 			}
 		}
-		newBreach := rbac.OncePerAccess(c, func(id string) *apperr.Error { return w.newBreach(c, id, rule) })
+		breaks := rbac.OncePerPattern(c, func(id string) bool { return w.newBreach(c, id, rule) != nil })
 		for _, id := range ids {
-			if known[id] {
-				continue
-			}
-			if err := newBreach(id); err != nil {
-				return err
+			if !known[id] && breaks(id) {
+				return w.newBreach(c, id, rule)
 			}
 		}
 	}

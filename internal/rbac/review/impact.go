@@ -18,7 +18,7 @@ func Impact(before, after *rbac.State, now time.Time) []UserImpact {
 	change := rbac.Diff(before, after)
 	affected := change.Affected(before, after)
 	c := rbac.CompareOn(affected.Permissions(), before, after, now)
-	impactOn := rbac.OncePerAccess(c, func(user string) (impact UserImpact) {
+	impactOn := rbac.OncePerPattern(c, func(user string) (impact UserImpact) {
 		impact.Gained, impact.Lost = c.Changes(user)
 		return impact
 	})
