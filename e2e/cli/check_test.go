@@ -1,6 +1,10 @@
 package cli
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/grantbook/grantbook/internal/testkit/clitest"
+)
 
 func TestCheckExplains(t *testing.T) {
 	s := shopSite(t)
@@ -33,5 +37,15 @@ func TestCheckExplains(t *testing.T) {
 	ana.Run(ok, "check", "ana", "order.edit", "--json").Decode(&answer)
 	if !answer.Allowed || answer.Reason != "ROLE" || len(answer.Chain) != 1 || answer.Chain[0].Key != "clerk" {
 		t.Errorf("got %+v", answer)
+	}
+}
+
+func TestACommandWaitsOutTheRateLimit(t *testing.T) {
+	t.Parallel()
+	s := serve(clitest.NewShell(t), "--rate-limit=1").tenant("shop", "blank")
+	s.Run(ok, "apply", s.Write("shop.yaml", shop), "--yes")
+	boss := s.as("boss")
+	for range 4 { // twice the burst
+		boss.Run(ok, "check", "ana", "order.read").Says("Allowed")
 	}
 }

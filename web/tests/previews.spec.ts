@@ -1,5 +1,7 @@
 // The forms that show who gains and loses as they are filled in.
 import type { Page } from "@playwright/test";
+import { freeAddress, Server } from "./harness/server";
+import { Tenant } from "./harness/tenant";
 import { button, confirm, expect, field, pick, region, row, test } from "./harness/test";
 
 const affected = (page: Page) => page.getByRole("list", { name: "Affected people" });
@@ -96,4 +98,27 @@ test("a form saves nothing that it has not shown", async ({ page, copyOf }) => {
   expect(await bids.reason("ops", "edit_bid")).toBe("NOT_GRANTED");
   await confirm(page, "Assign");
   expect(await bids.reason("ops", "edit_bid")).toBe("ROLE");
+});
+
+test("a change whose impact is too much work says so, and can still be made", async ({ page, origins }) => {
+  const server = await new Server(await freeAddress(), "serve", ["--max-work=600000"]).start();
+  try {
+    origins.add(server.url);
+    const site = await Tenant.create(server, "construction", { admin: "admin" });
+    const roles = ["crew"];
+    await site.apply({
+      roles: [{ key: "crew", permissions: ["drawings.view"] }],
+      scopes: [{ key: "tower", name: "Tower" }],
+    });
+    for (const batch of [0, 1, 2, 3, 4, 5])
+      await site.apply({ users: Array.from({ length: 2000 }, (_, i) => ({ id: `u${batch}-${i}`, roles })) });
+    await site.open(page, "admin", "/scopes");
+    await page.getByRole("button", { name: "Tower", exact: true }).click();
+    await page.getByRole("switch", { name: "Drawings at Tower" }).click();
+    await expect(page.getByRole("dialog")).toContainText("reaches too many people");
+    await page.getByRole("button", { name: "Switch off" }).click();
+    await expect.poll(() => site.reason("u0-0", "drawings.view", { scope: "tower" })).toBe("MODULE_OFF");
+  } finally {
+    await server.remove();
+  }
 });

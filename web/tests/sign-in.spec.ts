@@ -75,3 +75,25 @@ test("while the server is away the console says so, and it catches up by itself"
     await server.remove();
   }
 });
+
+test("a tab past the limit on streams says so, and goes live when another closes", async ({
+  page,
+  context,
+  origins,
+}) => {
+  const server = await new Server(await freeAddress(), "serve", ["--max-person-streams=1"]).start();
+  try {
+    origins.add(server.url);
+    const bids = await Tenant.create(server, "bids", { admin: "admin" });
+    const first = await context.newPage();
+    const subscribed = first.waitForEvent("websocket").then((socket) => socket.waitForEvent("framereceived"));
+    await bids.open(first, "admin");
+    await subscribed;
+    await bids.open(page, "admin");
+    await expect(page.getByText("Too many pages are open")).toBeVisible();
+    await first.close();
+    await expect(page.getByText("Too many pages are open")).toHaveCount(0, { timeout: 20_000 });
+  } finally {
+    await server.remove();
+  }
+});

@@ -52,9 +52,15 @@ export class Api {
     operation: Operation<{ result: Payload | null }, Variables>,
     variables: NoInfer<Variables>,
   ): Promise<Payload> {
-    const { result } = await this.send(operation, variables);
+    const dryRun = "dryRun" in variables && variables.dryRun;
+    const { result } = await this.send(operation, variables).catch((error) => {
+      // Who gains and loses can be too much work in a very large tenant, where the change itself is not.
+      if (dryRun && error instanceof ApiError && error.limit === "max-work")
+        return this.send(operation, { ...variables, withoutImpact: true });
+      throw error;
+    });
     if (!result) throw new ApiError("INTERNAL", "The server gave no result. Reload to see whether it was saved.");
-    if (!("dryRun" in variables && variables.dryRun)) {
+    if (!dryRun) {
       const { change } = result as { change?: SavedFragment };
       await this.refresher.refresh(change?.summary.map((count) => count.kind));
     }

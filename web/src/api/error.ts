@@ -10,6 +10,8 @@ export class ApiError extends Error {
     readonly code: string,
     message: string,
     readonly faults: Fault[] = [],
+    /** The name of the limit, for LIMIT. */
+    readonly limit?: string,
   ) {
     super(message);
   }

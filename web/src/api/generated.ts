@@ -629,6 +629,7 @@ export type CreatePermissionMutation = { result: { change: { revision: number, c
 export type UpdatePermissionMutationVariables = Exact<{
   input: UpdatePermissionInput;
   dryRun?: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -639,6 +640,7 @@ export type UpdatePermissionMutation = { result: { change: { partial?: boolean, 
 export type DeletePermissionMutationVariables = Exact<{
   key: string;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -663,6 +665,7 @@ export type UpdateModuleMutation = { result: { change: { revision: number, chang
 export type DeleteModuleMutationVariables = Exact<{
   key: string;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -687,6 +690,7 @@ export type UpdateSeparationRuleMutation = { result: { breaches: { totalCount: n
 export type DeleteSeparationRuleMutationVariables = Exact<{
   name: string;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -715,6 +719,7 @@ export type ExportMatrixQuery = { exportMatrix: string | null };
 export type ImportMutationVariables = Exact<{
   input: ImportFileInput;
   dryRun: boolean;
+  withoutImpact?: boolean;
   withEntries?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
@@ -854,6 +859,7 @@ export type MatrixCellsQuery = { matrix: Array<{ role: string, permission: strin
 export type TickMutationVariables = Exact<{
   input: ChangeRolePermissionsInput;
   dryRun?: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -863,6 +869,7 @@ export type TickMutation = { result: { change: { partial?: boolean, revision: nu
 
 export type ResetMutationVariables = Exact<{
   dryRun: boolean;
+  withoutImpact?: boolean;
   withEntries?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
@@ -1008,6 +1015,7 @@ export type CreateUserMutation = { result: { change: { revision: number, changed
 export type UpdateUserMutationVariables = Exact<{
   input: UpdateUserInput;
   dryRun?: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1018,6 +1026,7 @@ export type UpdateUserMutation = { result: { change: { partial?: boolean, revisi
 export type DeleteUserMutationVariables = Exact<{
   id: string;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1028,6 +1037,7 @@ export type DeleteUserMutation = { result: { change: { partial?: boolean, revisi
 export type AssignRoleMutationVariables = Exact<{
   input: AssignRoleInput;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1038,6 +1048,7 @@ export type AssignRoleMutation = { result: { change: { partial?: boolean, revisi
 export type UnassignRoleMutationVariables = Exact<{
   input: UnassignRoleInput;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1048,6 +1059,7 @@ export type UnassignRoleMutation = { result: { change: { partial?: boolean, revi
 export type SetOverrideMutationVariables = Exact<{
   input: SetOverrideInput;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1058,6 +1070,7 @@ export type SetOverrideMutation = { result: { change: { partial?: boolean, revis
 export type ClearOverrideMutationVariables = Exact<{
   input: ClearOverrideInput;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1139,6 +1152,7 @@ export type PermissionLevelsQuery = { permissions: Array<{ key: string, levelNee
 export type CreateRoleMutationVariables = Exact<{
   input: CreateRoleInput;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1149,6 +1163,7 @@ export type CreateRoleMutation = { result: { role: { separationConflicts: Array<
 export type UpdateRoleMutationVariables = Exact<{
   input: UpdateRoleInput;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1159,6 +1174,7 @@ export type UpdateRoleMutation = { result: { role: { separationConflicts: Array<
 export type DeleteRoleMutationVariables = Exact<{
   key: string;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1203,6 +1219,7 @@ export type CreateScopeMutation = { result: { change: { revision: number, change
 export type UpdateScopeMutationVariables = Exact<{
   input: UpdateScopeInput;
   dryRun?: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1213,6 +1230,7 @@ export type UpdateScopeMutation = { result: { change: { partial?: boolean, revis
 export type DeleteScopeMutationVariables = Exact<{
   key: string;
   dryRun: boolean;
+  withoutImpact?: boolean;
   reason?: string | null | undefined;
   ifRevision?: number | null | undefined;
 }>;
@@ -1377,7 +1395,7 @@ export const PlanFragmentDoc = new TypedDocumentString(`
     fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -1768,7 +1786,7 @@ export const CreatePermissionDocument = new TypedDocumentString(`
   }
 }`) as unknown as TypedDocumentString<CreatePermissionMutation, CreatePermissionMutationVariables>;
 export const UpdatePermissionDocument = new TypedDocumentString(`
-    mutation UpdatePermission($input: UpdatePermissionInput!, $dryRun: Boolean! = false, $reason: String, $ifRevision: Int) {
+    mutation UpdatePermission($input: UpdatePermissionInput!, $dryRun: Boolean! = false, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: updatePermission(
     input: $input
     dryRun: $dryRun
@@ -1794,7 +1812,7 @@ export const UpdatePermissionDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -1809,7 +1827,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<UpdatePermissionMutation, UpdatePermissionMutationVariables>;
 export const DeletePermissionDocument = new TypedDocumentString(`
-    mutation DeletePermission($key: String!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation DeletePermission($key: String!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: deletePermission(
     input: {key: $key, force: true}
     dryRun: $dryRun
@@ -1835,7 +1853,7 @@ export const DeletePermissionDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -1888,7 +1906,7 @@ export const UpdateModuleDocument = new TypedDocumentString(`
   }
 }`) as unknown as TypedDocumentString<UpdateModuleMutation, UpdateModuleMutationVariables>;
 export const DeleteModuleDocument = new TypedDocumentString(`
-    mutation DeleteModule($key: String!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation DeleteModule($key: String!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: deleteModule(
     input: {key: $key, force: true}
     dryRun: $dryRun
@@ -1914,7 +1932,7 @@ export const DeleteModuleDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -1973,7 +1991,7 @@ export const UpdateSeparationRuleDocument = new TypedDocumentString(`
   }
 }`) as unknown as TypedDocumentString<UpdateSeparationRuleMutation, UpdateSeparationRuleMutationVariables>;
 export const DeleteSeparationRuleDocument = new TypedDocumentString(`
-    mutation DeleteSeparationRule($name: String!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation DeleteSeparationRule($name: String!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: deleteSeparationRule(
     input: {name: $name}
     dryRun: $dryRun
@@ -1999,7 +2017,7 @@ export const DeleteSeparationRuleDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2024,7 +2042,7 @@ export const ExportMatrixDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<ExportMatrixQuery, ExportMatrixQueryVariables>;
 export const ImportDocument = new TypedDocumentString(`
-    mutation Import($input: ImportFileInput!, $dryRun: Boolean!, $withEntries: Boolean! = false, $reason: String, $ifRevision: Int) {
+    mutation Import($input: ImportFileInput!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $withEntries: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: importFile(
     input: $input
     dryRun: $dryRun
@@ -2053,7 +2071,7 @@ export const ImportDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2261,7 +2279,7 @@ export const MatrixCellsDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<MatrixCellsQuery, MatrixCellsQueryVariables>;
 export const TickDocument = new TypedDocumentString(`
-    mutation Tick($input: ChangeRolePermissionsInput!, $dryRun: Boolean! = false, $reason: String, $ifRevision: Int) {
+    mutation Tick($input: ChangeRolePermissionsInput!, $dryRun: Boolean! = false, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: changeRolePermissions(
     input: $input
     dryRun: $dryRun
@@ -2287,7 +2305,7 @@ export const TickDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2302,7 +2320,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<TickMutation, TickMutationVariables>;
 export const ResetDocument = new TypedDocumentString(`
-    mutation Reset($dryRun: Boolean!, $withEntries: Boolean! = false, $reason: String, $ifRevision: Int) {
+    mutation Reset($dryRun: Boolean!, $withoutImpact: Boolean! = false, $withEntries: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: resetToDefaults(
     dryRun: $dryRun
     reason: $reason
@@ -2331,7 +2349,7 @@ export const ResetDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2729,7 +2747,7 @@ export const CreateUserDocument = new TypedDocumentString(`
   }
 }`) as unknown as TypedDocumentString<CreateUserMutation, CreateUserMutationVariables>;
 export const UpdateUserDocument = new TypedDocumentString(`
-    mutation UpdateUser($input: UpdateUserInput!, $dryRun: Boolean! = false, $reason: String, $ifRevision: Int) {
+    mutation UpdateUser($input: UpdateUserInput!, $dryRun: Boolean! = false, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: updateUser(
     input: $input
     dryRun: $dryRun
@@ -2755,7 +2773,7 @@ export const UpdateUserDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2770,7 +2788,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<UpdateUserMutation, UpdateUserMutationVariables>;
 export const DeleteUserDocument = new TypedDocumentString(`
-    mutation DeleteUser($id: ID!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation DeleteUser($id: ID!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: deleteUser(
     input: {id: $id}
     dryRun: $dryRun
@@ -2796,7 +2814,7 @@ export const DeleteUserDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2811,7 +2829,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<DeleteUserMutation, DeleteUserMutationVariables>;
 export const AssignRoleDocument = new TypedDocumentString(`
-    mutation AssignRole($input: AssignRoleInput!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation AssignRole($input: AssignRoleInput!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: assignRole(
     input: $input
     dryRun: $dryRun
@@ -2837,7 +2855,7 @@ export const AssignRoleDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2852,7 +2870,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<AssignRoleMutation, AssignRoleMutationVariables>;
 export const UnassignRoleDocument = new TypedDocumentString(`
-    mutation UnassignRole($input: UnassignRoleInput!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation UnassignRole($input: UnassignRoleInput!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: unassignRole(
     input: $input
     dryRun: $dryRun
@@ -2878,7 +2896,7 @@ export const UnassignRoleDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2893,7 +2911,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<UnassignRoleMutation, UnassignRoleMutationVariables>;
 export const SetOverrideDocument = new TypedDocumentString(`
-    mutation SetOverride($input: SetOverrideInput!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation SetOverride($input: SetOverrideInput!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: setOverride(
     input: $input
     dryRun: $dryRun
@@ -2919,7 +2937,7 @@ export const SetOverrideDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -2934,7 +2952,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<SetOverrideMutation, SetOverrideMutationVariables>;
 export const ClearOverrideDocument = new TypedDocumentString(`
-    mutation ClearOverride($input: ClearOverrideInput!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation ClearOverride($input: ClearOverrideInput!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: clearOverride(
     input: $input
     dryRun: $dryRun
@@ -2960,7 +2978,7 @@ export const ClearOverrideDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -3172,7 +3190,7 @@ export const PermissionLevelsDocument = new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<PermissionLevelsQuery, PermissionLevelsQueryVariables>;
 export const CreateRoleDocument = new TypedDocumentString(`
-    mutation CreateRole($input: CreateRoleInput!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation CreateRole($input: CreateRoleInput!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: createRole(
     input: $input
     dryRun: $dryRun
@@ -3204,7 +3222,7 @@ export const CreateRoleDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -3219,7 +3237,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<CreateRoleMutation, CreateRoleMutationVariables>;
 export const UpdateRoleDocument = new TypedDocumentString(`
-    mutation UpdateRole($input: UpdateRoleInput!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation UpdateRole($input: UpdateRoleInput!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: updateRole(
     input: $input
     dryRun: $dryRun
@@ -3251,7 +3269,7 @@ export const UpdateRoleDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -3266,7 +3284,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<UpdateRoleMutation, UpdateRoleMutationVariables>;
 export const DeleteRoleDocument = new TypedDocumentString(`
-    mutation DeleteRole($key: String!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation DeleteRole($key: String!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: deleteRole(
     input: {key: $key, force: true}
     dryRun: $dryRun
@@ -3292,7 +3310,7 @@ export const DeleteRoleDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -3397,7 +3415,7 @@ export const CreateScopeDocument = new TypedDocumentString(`
   }
 }`) as unknown as TypedDocumentString<CreateScopeMutation, CreateScopeMutationVariables>;
 export const UpdateScopeDocument = new TypedDocumentString(`
-    mutation UpdateScope($input: UpdateScopeInput!, $dryRun: Boolean! = false, $reason: String, $ifRevision: Int) {
+    mutation UpdateScope($input: UpdateScopeInput!, $dryRun: Boolean! = false, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: updateScope(
     input: $input
     dryRun: $dryRun
@@ -3423,7 +3441,7 @@ export const UpdateScopeDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {
@@ -3438,7 +3456,7 @@ fragment Plan on Change {
   }
 }`) as unknown as TypedDocumentString<UpdateScopeMutation, UpdateScopeMutationVariables>;
 export const DeleteScopeDocument = new TypedDocumentString(`
-    mutation DeleteScope($key: String!, $dryRun: Boolean!, $reason: String, $ifRevision: Int) {
+    mutation DeleteScope($key: String!, $dryRun: Boolean!, $withoutImpact: Boolean! = false, $reason: String, $ifRevision: Int) {
   result: deleteScope(
     input: {key: $key, force: true}
     dryRun: $dryRun
@@ -3464,7 +3482,7 @@ export const DeleteScopeDocument = new TypedDocumentString(`
 fragment Plan on Change {
   ...Saved
   partial @include(if: $dryRun)
-  impact @include(if: $dryRun) {
+  impact @include(if: $dryRun) @skip(if: $withoutImpact) {
     userCount
     partial
     users(first: 50) {

@@ -6,7 +6,11 @@ export type Operation<Result, Variables> = DocumentTypeDecoration<Result, Variab
 
 interface Reply {
   data?: Record<string, unknown> | null;
-  errors?: { message: string; path?: (string | number)[]; extensions?: { code?: string; faults?: Fault[] } }[];
+  errors?: {
+    message: string;
+    path?: (string | number)[];
+    extensions?: { code?: string; faults?: Fault[]; limit?: string };
+  }[];
 }
 
 const lookups = new Set(["user", "role", "scope"]);
@@ -43,7 +47,7 @@ export async function request<Result, Variables>(
   }
   if (failure) {
     const code = response.status === 429 ? "RATE" : (failure.extensions?.code ?? "INTERNAL");
-    throw new ApiError(code, failure.message, failure.extensions?.faults);
+    throw new ApiError(code, failure.message, failure.extensions?.faults, failure.extensions?.limit);
   }
   if (!reply.data) {
     throw new ApiError("UNAVAILABLE", `The server could not answer (HTTP ${response.status}). Try again in a moment.`);

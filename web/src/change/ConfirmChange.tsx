@@ -72,7 +72,7 @@ export function ConfirmChange<Payload extends { change: PlanFragment & Partial<E
               <Difference kinds={change.kinds ?? []} before={change.before} after={change.after} />
             )}
           </div>
-          {change.impact && <Impact impact={change.impact} />}
+          <Impact impact={change.impact} />
           <TextField label="Reason" hint="Optional. It is kept in the audit log." value={reason} onChange={setReason} />
         </>
       )}

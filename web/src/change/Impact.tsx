@@ -4,9 +4,21 @@ import { usePermissionNames } from "../lookup/names";
 import { people } from "../text/words";
 import { Avatar } from "../ui/Avatar";
 import { Chips } from "../ui/Chips";
+import { Notice } from "../ui/Notice";
 import { Pager } from "../ui/Table";
 
-export function Impact({ impact }: { impact: NonNullable<PlanFragment["impact"]> }) {
+/** A plan lacks its impact when that was too much work. */
+export function Impact({ impact }: Pick<PlanFragment, "impact">) {
+  return impact ? (
+    <KnownImpact impact={impact} />
+  ) : (
+    <Notice tone="warning">
+      This change reaches too many people to work out who gains and loses. You can still make it.
+    </Notice>
+  );
+}
+
+function KnownImpact({ impact }: { impact: NonNullable<PlanFragment["impact"]> }) {
   const { userCount, users } = impact;
   const listed = users?.nodes ?? [];
   const [page, paging] = useSlice(listed, null, 5);

@@ -36,7 +36,6 @@ export function PlannedForm<Input>(props: Props<Input>) {
   const wanted = planned ? JSON.stringify(planned) : "";
   const key = useDebounced(wanted, 250);
   const { query, shown, apply } = usePlan(() => run(JSON.parse(key), { dryRun: true }), { key, enabled: key !== "" });
-  const impact = shown?.change.impact;
 
   async function save() {
     await apply((ifRevision) => run(input, { dryRun: false, reason: reason?.trim() || undefined, ifRevision }));
@@ -55,7 +54,7 @@ export function PlannedForm<Input>(props: Props<Input>) {
       {children}
       <div className="plan">
         {status()}
-        <div aria-live="polite">{impact && <Impact impact={impact} />}</div>
+        <div aria-live="polite">{shown && <Impact impact={shown.change.impact} />}</div>
       </div>
     </FormDialog>
   );

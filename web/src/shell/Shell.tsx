@@ -58,7 +58,12 @@ export function Shell() {
           <Account />
         </header>
         <main ref={main} tabIndex={-1}>
-          {!live && (
+          {live === "tooManyStreams" && (
+            <Notice tone="warning">
+              Too many pages are open for this one to update by itself, so it may be out of date. Close some tabs.
+            </Notice>
+          )}
+          {live === "interrupted" && (
             <Notice tone="warning">Live updates are interrupted, so this page may be out of date. Reconnecting…</Notice>
           )}
           {viewer.tenant?.suspended && (
