@@ -48,6 +48,7 @@ func TestHeavyWorkQueuesAndEndsWithItsClientWhileChecksGoOn(t *testing.T) {
 	}
 	awaitMetric(t, s, "grantbook_heavy_requests_running 0")
 	awaitMetric(t, s, "grantbook_heavy_requests_waiting 0")
+	awaitMetric(t, s, `grantbook_requests_total{code="CLIENT_LEFT",route="/graphql",type="query"} 3`)
 }
 
 func TestAStoppedMutationSaysWhetherItWasMade(t *testing.T) {

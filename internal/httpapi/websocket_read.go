@@ -59,7 +59,7 @@ func (k *socket) receive(reader io.Reader, data []byte, most int64) ([]byte, err
 			data = work.Grow(data, min(max(len(data), 512), left))
 		}
 		n, err := reader.Read(data[len(data):min(cap(data), len(data)+min(left, writeStep))])
-		if data = data[:len(data)+n]; err == io.EOF { //nolint:errorlint // one that is wrapped is the end of the connection
+		if data = data[:len(data)+n]; err == io.EOF { // one that is wrapped is the end of the connection
 			break
 		} else if err != nil {
 			return nil, err

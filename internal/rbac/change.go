@@ -4,6 +4,8 @@ import (
 	"iter"
 	"maps"
 	"slices"
+
+	"github.com/grantbook/grantbook/internal/work"
 )
 
 // Change is the entries that differ between two states. An added entry is only in After, a removed
@@ -97,10 +99,11 @@ func (c *Change) Summary() (counts []Count) {
 
 // Subjects returns the users, roles and permissions that the changed entries are or name, each
 // sorted. The audit log is searched by them.
-func (c *Change) Subjects() (users, roles, permissions []string) {
+func (c *Change) Subjects(budget *work.Budget) (users, roles, permissions []string) {
 	found := map[Kind]map[string]struct{}{KindUser: {}, KindRole: {}, KindPermission: {}}
 	note := func(kind Kind, key string) {
 		if keys := found[kind]; keys != nil {
+			budget.Spend(stepsPerItem)
 			keys[key] = struct{}{}
 		}
 	}
@@ -109,9 +112,7 @@ func (c *Change) Subjects() (users, roles, permissions []string) {
 		k.eachKey(&c.After, note)
 	}
 	sorted := func(kind Kind) []string {
-		keys := slices.AppendSeq(slices.Grow([]string(nil), len(found[kind])), maps.Keys(found[kind]))
-		slices.Sort(keys)
-		return keys
+		return (&Rules{budget: budget}).sorted(slices.AppendSeq(slices.Grow([]string(nil), len(found[kind])), maps.Keys(found[kind])))
 	}
 	return sorted(KindUser), sorted(KindRole), sorted(KindPermission)
 }

@@ -122,7 +122,7 @@ func TestDeletingAPermissionListsAllThatWentWithIt(t *testing.T) {
 	if !slices.Equal(change.Summary(), want) {
 		t.Errorf("summary is %+v, want %+v", change.Summary(), want)
 	}
-	if users, roles, permissions := change.Subjects(); !slices.Equal(users, []string{"ana"}) || !slices.Equal(roles, []string{"base"}) ||
+	if users, roles, permissions := change.Subjects(nil); !slices.Equal(users, []string{"ana"}) || !slices.Equal(roles, []string{"base"}) ||
 		!slices.Equal(permissions, []string{"edit", "print", "profile", "read", "void"}) {
 		t.Errorf("subjects are %v, %v and %v", users, roles, permissions)
 	}

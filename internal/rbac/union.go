@@ -7,6 +7,9 @@ import (
 
 // A list of users can have a million ids. These sort it in small steps, so that a request can stop in between.
 
+// sorted returns keys in order, each of them once.
+func (r *Rules) sorted(keys []string) []string { return r.union(r.sortedRuns(keys)) }
+
 // sortedRuns cuts a list into short sorted sets.
 func (r *Rules) sortedRuns(keys []string) (runs [][]string) {
 	for run := range slices.Chunk(keys, 4096) {

@@ -105,7 +105,7 @@ func (v *Visibility) Impact(r *Result) (impact Impact) {
 	var showsOthers, showsOwn func(string) bool
 	if !readsAccess {
 		r.spendOnEntries(stepsToSortEntry)
-		_, _, touched := r.Change.Subjects()
+		_, _, touched := r.Change.Subjects(v.session.budget)
 		showsOthers = among(nil, keep(touched, func(key string) bool { return v.named()[key] }))
 		if token := v.state.APIToken(caller.Token); token != nil {
 			showsOwn = func(key string) bool { return showsOthers(key) || slices.Contains(token.Permissions, key) }

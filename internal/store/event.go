@@ -65,7 +65,7 @@ func (c *Commit) Prepare(budget *work.Budget) (err error) {
 		return err
 	}
 	budget.Spend(stepsPerSubject * (c.Change.Before.Len() + c.Change.After.Len()))
-	e.summary, e.subjects, c.encoded = c.Change.Summary(), subjectsOf(c), &e
+	e.summary, e.subjects, c.encoded = c.Change.Summary(), subjectsOf(budget, c), &e
 	return nil
 }
 
@@ -127,8 +127,8 @@ func (c *byteCount) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func subjectsOf(c *Commit) []string {
-	users, roles, permissions := c.Change.Subjects()
+func subjectsOf(budget *work.Budget, c *Commit) []string {
+	users, roles, permissions := c.Change.Subjects(budget)
 	subjects := make([]string, 0, len(users)+len(roles)+len(permissions)+3)
 	add := func(prefix string, keys ...string) {
 		for _, key := range keys {

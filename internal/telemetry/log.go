@@ -6,7 +6,6 @@ package telemetry
 import (
 	"context"
 	"encoding/hex"
-	"errors"
 	"io"
 	"log/slog"
 	"math/rand/v2"
@@ -85,7 +84,7 @@ func (r *Request) level() slog.Level {
 		return slog.LevelDebug
 	case r.fault.Code == apperr.Internal:
 		return slog.LevelError
-	case r.fault.Code == apperr.Unavailable && !errors.Is(r.fault, context.Canceled): // a client may leave
+	case r.fault.Code == apperr.Unavailable:
 		return slog.LevelWarn
 	default:
 		return slog.LevelInfo

@@ -2,6 +2,7 @@ package telemetry
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"time"
 
@@ -73,9 +74,15 @@ func (t *Telemetry) Begin(ctx context.Context, r *Request, parent TraceContext) 
 // longestName bounds a name that a client chose, and that was refused if it is this long.
 const longestName = 1000
 
+// clientLeft is recorded in place of UNAVAILABLE, which operators alert on, when nobody was waiting for the answer.
+const clientLeft apperr.Code = "CLIENT_LEFT"
+
 // End counts, logs and traces a request.
 func (t *Telemetry) End(ctx context.Context, r *Request) {
 	took := time.Since(r.began)
+	if r.fault != nil && r.fault.Code == apperr.Unavailable && errors.Is(ctx.Err(), context.Canceled) {
+		r.fault = &apperr.Error{Code: clientLeft}
+	}
 	r.Tenant, r.Caller = apperr.Clip(r.Tenant, longestName), apperr.Clip(r.Caller, longestName)
 	t.count(r, took)
 	t.write(ctx, r, took)
