@@ -119,7 +119,7 @@ func (r *run) measureLargest(ctx context.Context, in *installation, c *crowd) er
 // measureCheckpoint makes the first change since the tenant was filled, after which a checkpoint is due.
 func (r *run) measureCheckpoint(ctx context.Context, server *process, c *crowd) error {
 	began := time.Now()
-	if _, err := c.ask(ctx, server, `mutation { createUser(input: {id: "newcomer"}) { change { changed } } }`); err != nil {
+	if _, err := c.ask(ctx, server, `mutation { updateUser(input: {id: "admin", name: "Admin"}) { change { changed } } }`); err != nil {
 		return err
 	}
 	took := time.Since(began)

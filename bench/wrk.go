@@ -31,10 +31,10 @@ type wrkLoad struct {
 	script, requests string
 
 	// These are of the wrk that is running.
-	command   *exec.Cmd
-	out       *bufio.Reader
-	cpuBefore time.Duration
-	sampled   []time.Duration
+	command *exec.Cmd
+	out     *bufio.Reader
+	used    time.Duration
+	sampled []time.Duration
 }
 
 func (r *run) underWrk(l *load) (*wrkLoad, error) {
@@ -75,13 +75,14 @@ func (w *wrkLoad) start(ctx context.Context) error {
 	if _, err := w.out.ReadString('\n'); err != nil { // the script says that it has begun
 		return fmt.Errorf("running wrk: %w", cmp.Or(w.command.Wait(), err))
 	}
-	w.cpuBefore, w.sampled = w.server.cpu(), nil
+	w.used, w.sampled = 0, nil
 	return nil
 }
 
 func (w *wrkLoad) sample(ctx context.Context, while func() error) error {
+	before := w.server.cpu()
 	took, err := sample(samplePause, w.asker(ctx), while)
-	w.sampled = append(w.sampled, took...)
+	w.used, w.sampled = w.used+w.server.cpu()-before, append(w.sampled, took...)
 	return err
 }
 
@@ -102,7 +103,7 @@ func (w *wrkLoad) end(lasted time.Duration) error {
 	}
 	// wrk forgets a request that is still waiting when it ends, and the sample does not.
 	slowest = slices.Max(append(w.sampled, slowest*time.Microsecond))
-	w.record(answers+len(w.sampled), cmp.Or(lasted, ran*time.Microsecond), p99*time.Microsecond, slowest, w.server.cpu()-w.cpuBefore)
+	w.record(answers+len(w.sampled), cmp.Or(lasted, ran*time.Microsecond), p99*time.Microsecond, slowest, w.used)
 	return nil
 }
 

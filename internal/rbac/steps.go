@@ -12,7 +12,7 @@ import (
 // What things take, in the steps of package work.
 const (
 	stepsPerDecision = 2 // and one more for every rolesPerStep roles
-	rolesPerStep     = 3
+	rolesPerStep     = 2
 	stepsPerItem     = 8    // of a list that is walked in order
 	stepsPerLookup   = 25   // in a tree that may be large
 	scopesPerStep    = 2000 // a lookup among many misses the processor's cache

@@ -2,6 +2,7 @@ package tenantcache
 
 import (
 	"maps"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -83,6 +84,8 @@ func (w *watchers) wake(slug string, version store.Version) {
 const (
 	wakeBatch = 32
 	wakePause = time.Millisecond
+	// On a busy server, the pause is so many times the wait for a core, up to a bound.
+	wakeBackOff, mostWakePause = 4, 10 * time.Millisecond
 )
 
 func (w *watchers) wakeInBatches(t *watched) {
@@ -96,9 +99,11 @@ func (w *watchers) wakeInBatches(t *watched) {
 		}
 		for batch := range slices.Chunk(round, wakeBatch) {
 			signal(batch)
-			time.Sleep(wakePause)
+			signalled := time.Now()
+			runtime.Gosched()
+			time.Sleep(min(wakePause+wakeBackOff*time.Since(signalled), mostWakePause))
 		}
-		// A tenant that changes without a pause keeps its subscribers busy for half of the time.
+		// A tenant that changes without a pause keeps its subscribers busy for only a part of the time.
 		time.Sleep(time.Duration(len(round)/wakeBatch) * wakePause)
 	}
 }
