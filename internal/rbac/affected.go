@@ -52,7 +52,7 @@ func (c *Change) Affected(before, after *State) *Affected {
 		}
 	})
 	for permission, ids := range a.users {
-		a.users[permission] = slices.Clip(after.sorted(ids))
+		a.users[permission] = slices.Clip(after.Sorted(ids))
 	}
 	return a
 }

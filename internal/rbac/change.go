@@ -112,7 +112,7 @@ func (c *Change) Subjects(budget *work.Budget) (users, roles, permissions []stri
 		k.eachKey(&c.After, note)
 	}
 	sorted := func(kind Kind) []string {
-		return (&Rules{budget: budget}).sorted(slices.AppendSeq(slices.Grow([]string(nil), len(found[kind])), maps.Keys(found[kind])))
+		return (&Rules{budget: budget}).Sorted(slices.AppendSeq(slices.Grow([]string(nil), len(found[kind])), maps.Keys(found[kind])))
 	}
 	return sorted(KindUser), sorted(KindRole), sorted(KindPermission)
 }

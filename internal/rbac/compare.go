@@ -49,7 +49,7 @@ func CompareOn(focus *Focus, before, after *State, now time.Time) *Comparison {
 		}
 	}
 	groups := map[string]int{}
-	for _, key := range after.sorted(keys) {
+	for _, key := range after.Sorted(keys) {
 		turn := &turningScope{key: key, before: before.placeOf(key), after: after.placeOf(key)}
 		var above []string
 		for _, p := range []*place{&turn.before, &turn.after} {

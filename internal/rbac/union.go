@@ -7,8 +7,8 @@ import (
 
 // A list of users can have a million ids. These sort it in small steps, so that a request can stop in between.
 
-// sorted returns keys in order, each of them once.
-func (r *Rules) sorted(keys []string) []string { return r.union(r.sortedRuns(keys)) }
+// Sorted returns keys in order, each of them once.
+func (r *Rules) Sorted(keys []string) []string { return r.union(r.sortedRuns(keys)) }
 
 // sortedRuns cuts a list into short sorted sets.
 func (r *Rules) sortedRuns(keys []string) (runs [][]string) {

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/grantbook/grantbook/internal/apperr"
@@ -47,6 +48,7 @@ func applyCasbin(r *run, model *casbinModel, zone *time.Location) {
 	if rules = inDomain(r, all, domain); model.roles {
 		c.findRolesWithoutMembers(all, rules)
 	}
+	c.addUsers(rules)
 	for i := range rules {
 		if rule := &rules[i]; rule.role == "" {
 			c.permit(rule)
@@ -62,12 +64,26 @@ func applyCasbin(r *run, model *casbinModel, zone *time.Location) {
 	c.compareWithTenant()
 }
 
-// subject creates a user or role, unless the tenant has it.
+// addUsers creates the users that the tenant lacks. It does so in the order of their ids, in which all later
+// steps go through them: that keeps a large policy's time in proportion to its size.
+func (c *casbinPolicy) addUsers(rules []casbinRule) {
+	var ids []string
+	for i := range rules {
+		if c.spend(stepsPerCell); !c.isRole[rules[i].subject] {
+			ids = append(ids, rules[i].subject)
+		}
+	}
+	for _, id := range c.d.Sorted(ids) {
+		if c.d.User(id) == nil {
+			c.d.PutUser(rbac.NewUser(strings.Clone(id)))
+		}
+	}
+}
+
+// subject notes where a user or role is named, and creates a role unless the tenant has it.
 func (c *casbinPolicy) subject(name string, at place) {
 	if !c.isRole[name] {
-		if c.rememberPlace(rbac.Ref{Kind: rbac.KindUser, Key: name}, at); c.d.User(name) == nil {
-			c.d.PutUser(rbac.NewUser(name))
-		}
+		c.rememberPlace(rbac.Ref{Kind: rbac.KindUser, Key: name}, at)
 	} else if c.rememberPlace(rbac.Ref{Kind: rbac.KindRole, Key: name}, at); c.d.Role(name) == nil {
 		c.d.PutRole(rbac.NewRole(name))
 	}
