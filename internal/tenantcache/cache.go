@@ -18,7 +18,7 @@ import (
 	"github.com/grantbook/grantbook/internal/work"
 )
 
-// DefaultMemoryBudget is the budget when Options gives none. It holds a tenant of a million users, and as much again.
+// DefaultMemoryBudget is the budget when Options gives none. It holds a tenant of a million users, and nearly as much again.
 const DefaultMemoryBudget = 1 << 30
 
 // Snapshot is a tenant at one commit. It never changes.
