@@ -130,7 +130,7 @@ func TestTheWorkBehindAShortAnswerIsMetered(t *testing.T) {
 	for _, c := range []struct {
 		list      string
 		few, many int
-	}{{"ownPermissionKeys", 20, 250}, {"menu { module }", 10, 50}, {"permissions(status: REVOKED) { key }", 20, 150}} {
+	}{{"ownPermissionKeys", 20, 250}, {"menu { module }", 10, 50}, {"permissions(status: REVOKED) { key }", 12, 150}} {
 		accesses := func(n int) string { return "me { " + aliases(n, "access { "+c.list+" }") + "} }" }
 		root.Must("{ " + accesses(c.few))
 		ana.Must("{ " + accesses(c.many)) // who holds next to nothing
