@@ -113,10 +113,11 @@ func OncePerPattern[R any](c *Comparison, ask func(user string) R) func(user str
 	known, p := answers[R]{}, newPatterns(c.now, c.focus, c.before, c.after)
 	// What a user has at a scope also depends on what happens below it.
 	p.named = func(scope string) bool { return len(c.below[scope]) > 0 }
+	askOnce := OncePerAccess(c, ask)
 	return func(user string) R {
 		was, is := c.accounts(user)
 		if max(was.entries(), is.entries()) > mostPatternEntries {
-			return ask(user)
+			return askOnce(user)
 		}
 		return known.to(p.of(was, is), func() R { return ask(user) })
 	}

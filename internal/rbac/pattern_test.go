@@ -102,3 +102,19 @@ func TestAPatternSeesWhichScopeAMoveBringsUnderWhich(t *testing.T) {
 		t.Errorf("outside loses: %t, and inside: %t", loses("outside"), loses("inside"))
 	}
 }
+
+func TestEqualUsersWithTooManyEntriesForAPatternAreAskedAboutOnce(t *testing.T) {
+	d := rbac.Empty().Edit()
+	for _, user := range []string{"ana", "ben"} {
+		d.PutUser(rbac.NewUser(user))
+		for i := range 20 {
+			d.PutRole(rbac.NewRole(fmt.Sprint("role", i)))
+			d.PutAssignment(rbac.Assignment{User: user, Role: fmt.Sprint("role", i)})
+		}
+	}
+	s := d.Trusted()
+	asked := rbac.OncePerPattern(rbac.Compare(s, s, now), func(user string) string { return user })
+	if first, second := asked("ana"), asked("ben"); first != "ana" || second != "ana" {
+		t.Errorf("asked about %s and %s", first, second)
+	}
+}
