@@ -88,16 +88,6 @@ func (r *Reader) readColumns(ctx context.Context, t *table, where *entsql.Predic
 // separator is ASCII's unit separator. No key has it, but free text may.
 const separator = "\x1f"
 
-// cutValue is strings.Cut at the separator, but quicker for values that are mostly short or empty.
-func cutValue(joined string) (value, rest string) {
-	for i := range len(joined) {
-		if joined[i] == separator[0] {
-			return joined[:i], joined[i+1:]
-		}
-	}
-	return joined, ""
-}
-
 // unpackValue is Scan for a value that the database has joined with others.
 func unpackValue(value string, field any) (err error) {
 	switch field := field.(type) {

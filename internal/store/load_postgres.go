@@ -27,7 +27,7 @@ func (r *Reader) readPacked(ctx context.Context, t *table, where *entsql.Predica
 		}
 		for _, field := range fields {
 			var value string
-			value, row = cutValue(row)
+			value, row, _ = strings.Cut(row, separator)
 			if err := unpackValue(value, field); err != nil {
 				return err
 			}

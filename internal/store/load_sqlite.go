@@ -49,7 +49,7 @@ func (p *joinedPage) scan(fields []any, next func() error) error {
 	for range p.rows {
 		for i, field := range fields {
 			var value string
-			value, p.columns[i] = cutValue(p.columns[i])
+			value, p.columns[i], _ = strings.Cut(p.columns[i], separator)
 			if err := unpackValue(value, field); err != nil {
 				return err
 			}
