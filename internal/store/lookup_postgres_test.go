@@ -22,25 +22,25 @@ func versions(tb testing.TB, s *store.Store, slugs ...string) map[string]store.V
 	return got
 }
 
-// judging gives a probeErr on SQL's prepared statements, and counts them.
-func judging(count *atomic.Int64, probeErr func() dbtest.Verdict) func(string) dbtest.Verdict {
+// judging gives a verdict on SQL's prepared statements, and counts them.
+func judging(count *atomic.Int64, verdict func() dbtest.Verdict) func(string) dbtest.Verdict {
 	return func(query string) dbtest.Verdict {
 		if !preparedSQL.MatchString(query) {
 			return dbtest.Pass
 		}
 		count.Add(1)
-		return probeErr()
+		return verdict()
 	}
 }
 
 func TestAPoolerThatRefusesPreparedStatementsWorks(t *testing.T) {
 	t.Parallel()
-	for name, probeErr := range map[string]dbtest.Verdict{"error": dbtest.Refuse, "fatal": dbtest.RefuseAndHangUp, "silence": dbtest.HangUp} {
+	for name, verdict := range map[string]dbtest.Verdict{"error": dbtest.Refuse, "fatal": dbtest.RefuseAndHangUp, "silence": dbtest.HangUp} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			var refused atomic.Int64
 			url := dbtest.Postgres(t)
-			s := storetest.Open(t, dbtest.Proxy(t, url, judging(&refused, func() dbtest.Verdict { return probeErr })))
+			s := storetest.Open(t, dbtest.Proxy(t, url, judging(&refused, func() dbtest.Verdict { return verdict })))
 			direct, tenant := storetest.Open(t, url), storetest.Create(t, s, "acme", storetest.Everything)
 			readEachChange := func() {
 				for i := range 5 {

@@ -21,6 +21,6 @@ func TestARoleWeighsItsBits(t *testing.T) {
 		return estimateBytes(d.Trusted())
 	}
 	if more := cached("p7999") - cached("p0000"); more < 100*990 {
-		t.Errorf("100 roles of 1,000 bytes each estimateBytes only %d more", more)
+		t.Errorf("100 roles of 1,000 bytes each add only %d more", more)
 	}
 }
